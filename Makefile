@@ -1,0 +1,34 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+UV := $(or $(shell command -v uv),.tools/bin/uv)
+
+.PHONY: run setup test test-slow lint benchmark
+
+run: $(READY)
+	$(BIN)/restudy run
+
+setup: $(READY)
+
+test: $(READY)
+	$(BIN)/pytest -n 2
+
+test-slow: $(READY)
+	$(BIN)/pytest -n 2 -m slow
+
+lint: $(READY)
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+benchmark: $(READY)
+	$(BIN)/python benchmarks/procedure_2.py
+
+# Without compiled bytecode, Snakemake takes four times as long to start.
+$(READY): pyproject.toml uv.lock | $(UV)
+	$(UV) sync --locked --compile-bytecode --python $(PYTHON)
+	touch $@
+
+.tools/bin/uv:
+	$(PYTHON) -m venv .tools
+	.tools/bin/pip install --quiet uv

@@ -1,0 +1,26 @@
+"""A reproducible replication pipeline for applied econometrics."""
+
+from typing import TYPE_CHECKING, Any
+
+from restudy.errors import StudyError
+
+if TYPE_CHECKING:
+    from restudy.estimators.result import Result
+    from restudy.notebook import fit
+
+__all__ = ["Result", "StudyError", "fit"]
+
+_HOMES = {"fit": "restudy.notebook", "Result": "restudy.estimators.result"}
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that planning a run imports no numerical library.
+    if name == "__version__":
+        from importlib.metadata import version
+
+        return version("restudy")
+    if name in _HOMES:
+        from importlib import import_module
+
+        return getattr(import_module(_HOMES[name]), name)
+    raise AttributeError(f"module 'restudy' has no attribute {name!r}")

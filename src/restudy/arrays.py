@@ -1,0 +1,58 @@
+"""Array types, and sums by group."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Groups:
+    """Rows partitioned into groups numbered from 0 in sorted order, none of them empty."""
+
+    codes: Integers
+    count: int
+
+    @classmethod
+    def of(cls, labels: Any) -> "Groups":
+        codes, levels = pd.factorize(labels, sort=True)
+        return cls(codes, len(levels))
+
+    def take(self, rows: Mask | Integers) -> "Groups":
+        codes = self.codes[rows]
+        present = np.bincount(codes, minlength=self.count) > 0
+        return Groups((np.cumsum(present) - 1)[codes], int(present.sum()))
+
+    @cached_property
+    def sizes(self) -> Integers:
+        return np.bincount(self.codes, minlength=self.count)
+
+    def sums(self, values: Floats) -> Floats:
+        """(n,) to (groups,), or (n, k) to (groups, k). Fastest on column-major input."""
+        if values.ndim == 1:
+            return np.bincount(self.codes, values, self.count).astype(np.float64, copy=False)
+        totals = np.empty((self.count, values.shape[1]), order="F")
+        for position, column in enumerate(values.T):
+            totals[:, position] = self.sums(column)
+        return totals
+
+    def means(self, values: Floats) -> Floats:
+        """Each group's mean of its observed values, and NaN for a group that has none."""
+        observed = ~np.isnan(values)
+        if observed.all():
+            return self.sums(values) / self.sizes
+        with np.errstate(invalid="ignore"):
+            return self.sums(np.where(observed, values, 0)) / self.sums(observed.astype(np.float64))
+
+    def holds_constant(self, values: NDArray[Any]) -> bool:
+        """Whether every group has a single value."""
+        sample = np.empty(self.count, values.dtype)
+        sample[self.codes] = values
+        return bool((sample[self.codes] == values).all())

@@ -1,0 +1,121 @@
+"""A data frame with its identifiers, and counted row selection."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from restudy.arrays import Groups, Integers, Mask
+from restudy.data.attrition import Stage
+from restudy.errors import StudyError
+from restudy.language.evaluate import column, evaluate_condition
+from restudy.language.expression import parse_expression
+from restudy.wording import count, listing, value_label
+
+
+@dataclass(frozen=True)
+class Panel:
+    """Rows sorted by person, then period. A cross-section has neither identifier."""
+
+    frame: pd.DataFrame
+    id: str | None = None
+    time: str | None = None
+
+    @classmethod
+    def checked(cls, frame: pd.DataFrame, id: str | None, time: str | None) -> "Panel":
+        """Sorts `frame`, and refuses missing identifiers and duplicate person-periods."""
+        if not len(frame):
+            raise StudyError("The data has no rows.")
+        identifiers = [name for name in (id, time) if name]
+        for name in identifiers:
+            absent = column(frame, name).isna().to_numpy()
+            if absent.any():
+                raise StudyError(
+                    f"The identifier '{name}' is missing in {count(int(absent.sum()), 'row')}, first in row "
+                    f"{frame.index[absent.argmax()]}. Fill it in or remove those rows."
+                )
+        panel = cls(frame, id, time)
+        if not id:
+            return panel
+        position = panel.units.codes * panel.periods.count + panel.periods.codes
+        if (np.diff(position) > 0).all():
+            return panel
+        order = np.argsort(position, kind="stable")
+        repeated = np.flatnonzero(np.diff(position[order]) == 0)
+        if time and len(repeated):
+            first, second = order[repeated[0]], order[repeated[0] + 1]
+            which = listing(f"{name} {value_label(frame[name].iloc[first])}" for name in identifiers)
+            raise StudyError(
+                f"Duplicate person-period: rows {frame.index[first]} and {frame.index[second]} both have {which} "
+                f"({count(len(repeated), 'duplicate')} in all). Remove the duplicates, or correct `id` and `time`."
+            )
+        return panel.take(order)
+
+    def __len__(self) -> int:
+        return len(self.frame)
+
+    @cached_property
+    def units(self) -> Groups:
+        """People. Without an identifier, each row is one."""
+        return Groups.of(self.frame[self.id]) if self.id else Groups(np.arange(len(self)), len(self))
+
+    @cached_property
+    def periods(self) -> Groups:
+        return Groups.of(self.frame[self.time]) if self.time else Groups(np.zeros(len(self), np.intp), 1)
+
+    @cached_property
+    def period_labels(self) -> list[str]:
+        if not self.time:
+            return ["all"]
+        return [value_label(level) for level in pd.factorize(self.frame[self.time], sort=True)[1].to_numpy()]
+
+    def take(self, rows: Mask | Integers) -> "Panel":
+        return replace(self, frame=self.frame.iloc[rows])
+
+    def people(self, rows: Mask) -> int:
+        return int(np.count_nonzero(np.bincount(self.units.codes[rows]))) if self.id else int(rows.sum())
+
+    def stage(self, label: str, rows: Mask | None = None) -> Stage:
+        """The count of `rows`, or of all rows."""
+        rows = np.ones(len(self), bool) if rows is None else rows
+        return Stage(label, int(rows.sum()), self.people(rows) if self.id else None)
+
+
+class Selector:
+    """Narrows a panel step by step, and counts what each step drops."""
+
+    def __init__(self, panel: Panel) -> None:
+        self.panel = panel
+        self.rows: Mask = np.ones(len(panel), bool)
+        self.stages: list[Stage] = []
+        self.notes: list[str] = []
+
+    def keep(self, label: str, holds: Mask, undecided: Mask | None = None, condition: str = "") -> None:
+        """A step that drops nothing is listed only if it has a `condition` that the user wrote."""
+        lost = self.rows & ~holds
+        dropped, unknown = int(lost.sum()), 0 if undecided is None else int((self.rows & undecided).sum())
+        self.rows = self.rows & holds
+        if dropped or condition:
+            stage, affected = self.panel.stage(label, self.rows), self.panel.people(lost)
+            self.stages.append(
+                replace(stage, dropped=dropped, undecided=unknown, affected=affected, condition=condition)
+            )
+        if not self.rows.any():
+            raise StudyError(
+                f"The sample is empty: the step '{label}' dropped the last {count(dropped, 'row')}. "
+                "Check that step against the data."
+            )
+
+    def keep_where(self, label: str, condition: str) -> None:
+        holds, undecided = evaluate_condition(parse_expression(condition), self.panel.frame, self.notes)
+        self.keep(label, holds, undecided, " ".join(condition.split()))
+
+    def keep_repeated(self, fewest: int) -> None:
+        """Keeps people with at least `fewest` remaining rows."""
+        units = self.panel.units
+        remaining = np.bincount(units.codes[self.rows], minlength=units.count)
+        self.keep(f"People with at least {fewest} usable rows", remaining[units.codes] >= fewest)
+
+    def selected(self) -> Panel:
+        return self.panel if self.rows.all() else self.panel.take(self.rows)

@@ -1,0 +1,30 @@
+"""A model's share of a data set: its `where` and its `by`."""
+
+from restudy.data.panel import Panel, Selector
+from restudy.errors import StudyError
+from restudy.language.evaluate import column
+from restudy.wording import listing, value_label
+
+MOST_GROUPS = 1_000
+
+
+def select_sample(panel: Panel, where: str | None, by: list[str]) -> Selector:
+    selector = Selector(panel)
+    if where:
+        selector.keep_where(f"Where {where}", where)
+    for name in by:
+        selector.keep(f"Known {name}", column(panel.frame, name).notna().to_numpy())
+    return selector
+
+
+def split(panel: Panel, by: list[str]) -> dict[str, Panel]:
+    """Each group's rows under its label, in sorted order. With no `by`, one group with an empty label."""
+    if not by:
+        return {"": panel}
+    grouped = panel.frame.groupby(by, sort=True, observed=True)
+    if grouped.ngroups > MOST_GROUPS:
+        raise StudyError(f"{listing(by)} would make {grouped.ngroups:,} groups; the limit is {MOST_GROUPS:,}.")
+    return {
+        ", ".join(value_label(frame[name].to_numpy()[0]) for name in by): Panel(frame, panel.id, panel.time)
+        for _, frame in grouped
+    }

@@ -1,0 +1,1 @@
+"""Specification tests on a fitted model."""

@@ -1,0 +1,75 @@
+"""The four tests of selection across periods (Semykina and Wooldridge 2010).
+
+Each adds one function of a person's participation in other periods to the fixed-effects model.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from restudy.arrays import Floats
+from restudy.data.panel import Panel
+from restudy.errors import StudyError
+from restudy.estimators.columns import combine
+from restudy.estimators.design import Column
+from restudy.estimators.inference import Coefficients, not_applicable
+from restudy.estimators.linear.equation import Equation
+from restudy.estimators.linear.regression import LinearState
+from restudy.estimators.linear.solver import prepare, solve
+from restudy.estimators.linear.variance import Kind, Variance
+from restudy.estimators.result import Result, Statistic
+
+
+def intertemporal_tests(state: LinearState) -> Result:
+    """Without a selection equation, a person participates in the periods whose rows the model uses."""
+    equation = state.solution.system.equation
+    panel, participation = equation.panel, state.participation
+    if participation is None:
+        participation = np.zeros(len(panel))
+        participation[equation.rows] = 1
+    if not panel.time or (panel.units.means(participation)[panel.units.codes[equation.rows]] == 1).all():
+        return Result()
+    equation = replace(equation, exogenous=[column for column in equation.exogenous if column.role != "correction"])
+    tests = (
+        _test(equation, name, values[equation.rows], state.variance.kind)
+        for name, values in _indicators(panel, participation).items()
+    )
+    return sum(tests, Result())
+
+
+def _indicators(panel: Panel, participation: Floats) -> dict[str, Floats]:
+    """Built on the whole panel: among participants alone, a lag or a lead would always be 1."""
+    units = panel.units
+    adjacent = (np.diff(units.codes) == 0) & (np.diff(panel.periods.codes) == 1)
+    totals = units.sums(participation)
+    so_far = np.cumsum(participation) - (np.cumsum(totals) - totals)[units.codes]
+    return {
+        "lag": np.append(np.nan, np.where(adjacent, participation[:-1], np.nan)),
+        "lead": np.append(np.where(adjacent, participation[1:], np.nan), np.nan),
+        "before": so_far - participation,
+        "after": totals[units.codes] - so_far,
+    }
+
+
+def _test(equation: Equation, name: str, values: Floats, kind: Kind) -> Result:
+    title = f"selection test on '{name}'"
+    known = ~np.isnan(values)
+    known &= equation.units.sums(known.astype(np.float64))[equation.units.codes] >= 2
+    if not known.any():
+        return not_applicable(title, "no one has two usable rows with it")
+    # The lowest priority, so that a collinear indicator never displaces one of the model's own columns.
+    equation = equation.with_exogenous([Column(name, values, "correction")])
+    try:
+        solution = solve(prepare(equation if known.all() else equation.take(known), within=True))
+        variance = Variance.of(solution.system, kind)
+    except StudyError:
+        return not_applicable(title, "the model cannot be estimated on the rows that have it")
+    system = solution.system
+    if system.columns[system.regressors[-1]].role != "correction":
+        return not_applicable(title, "it is collinear with the fixed effects and the regressors")
+    covariance = variance.covariance(combine(system.matrix, solution.influence[:, -1:]), solution.residuals)
+    coefficient = Coefficients([name], ["regressor"], solution.coefficients[-1:], covariance, variance.df)
+    return Result(
+        estimate_rows=tuple(coefficient.rows("selection_test")),
+        statistic_rows=(Statistic("n_obs_selection_test", len(system.matrix), name),),
+    )

@@ -1,0 +1,77 @@
+"""Tests of the errors: heteroskedasticity and serial correlation (annex E of Labelle St-Pierre 2008)."""
+
+import numpy as np
+
+from restudy.arrays import Floats, Groups
+from restudy.estimators.inference import chi_squared, f_test, not_applicable
+from restudy.estimators.linear.solver import Solution
+from restudy.estimators.linear.variance import Variance
+from restudy.estimators.result import Result, Statistic
+
+
+def heteroskedasticity_tests(solution: Solution, variance: Variance) -> Result:
+    """Does the squared residual move with the fitted value?
+
+    `breusch_pagan` assumes independent normal errors and exogenous regressors. The robust form drops all
+    three: it allows for the estimated coefficients, as Pagan and Hall (1983) do, and clusters like the model.
+    With instruments the fitted value uses the first-stage predictions.
+    """
+    system, residuals = solution.system, solution.residuals
+    fitted = system.matrix @ (system.basis @ (system.coordinates[:, system.regressors] @ solution.coefficients))
+    indicator = fitted - fitted.mean()
+    if indicator @ indicator <= 1e-20 * (fitted @ fitted):
+        return Result()
+    mean_square = solution.squares / len(residuals)
+    terms = indicator * (residuals**2 - mean_square)
+    classical = terms.sum() ** 2 / (2 * mean_square**2 * (indicator @ indicator))
+
+    slope = -2 * (system.matrix.T @ (indicator * residuals))[system.regressors]
+    scores = terms - terms.mean() + residuals * (system.matrix @ (solution.influence @ slope))
+    if variance.clusters:
+        scores = variance.clusters.sums(scores)
+    rows = [chi_squared("breusch_pagan", classical, 1)]
+    if scores @ scores > 0:
+        rows.append(chi_squared("breusch_pagan_robust", terms.sum() ** 2 / (scores @ scores), 1))
+    return Result(statistic_rows=tuple(rows))
+
+
+def serial_correlation_tests(solution: Solution) -> Result:
+    """Regresses each residual on the person's previous one, with errors clustered by person.
+
+    Demeaning T independent errors gives a slope of -1 / (T - 1), so that is the null under fixed effects:
+    for each T apart, and for everyone at once with each person's own T. In a pooled model it is zero.
+    """
+    system = solution.system
+    equation, units = system.equation, system.equation.units
+    if not (equation.panel.id and equation.panel.time) or units.count == len(equation.rows):
+        return Result()
+    if system.absorbed and equation.weights is not None and not units.holds_constant(equation.weights):
+        return not_applicable("serial_correlation", "its null is unknown when a person's weight changes")
+    lengths = units.sizes[units.codes[1:]]
+    pairs = np.diff(units.codes) == 0
+    if system.absorbed:
+        pairs &= lengths >= 3
+    previous, current = solution.residuals[:-1], solution.residuals[1:]
+    excess = current + previous / np.maximum(lengths - 1, 1) if system.absorbed else current
+    samples = {"": pairs}
+    if system.absorbed and len(observed := np.unique(lengths[pairs])) > 1:
+        samples |= {f"T={length}": pairs & (lengths == length) for length in observed}
+    people = Groups(units.codes[1:], units.count)
+    tests = [_slope_test(excess[rows], previous[rows], people.take(rows), term) for term, rows in samples.items()]
+    if tests[0] is None:
+        return not_applicable("serial_correlation", "too few people have enough periods")
+    slope = Statistic(
+        "serial_correlation_slope", float(current[pairs] @ previous[pairs] / np.sum(previous[pairs] ** 2))
+    )
+    return Result(statistic_rows=(slope, *(test for test in tests if test)))
+
+
+def _slope_test(outcome: Floats, regressor: Floats, people: Groups, term: str) -> Statistic | None:
+    if people.count < 2 or not regressor.any():
+        return None
+    slope = outcome @ regressor / (regressor @ regressor)
+    scores = people.sums(regressor * (outcome - slope * regressor)) / (regressor @ regressor)
+    if not scores.any():
+        return None
+    value = slope**2 / (scores @ scores * people.count / (people.count - 1))
+    return f_test("serial_correlation", float(value), 1, people.count - 1, term)

@@ -1,0 +1,1 @@
+"""Estimators: arrays in, numbers out, with no knowledge of files or plots."""

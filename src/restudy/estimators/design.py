@@ -1,0 +1,142 @@
+"""Turns a formula's terms into numeric columns, on the rows that can be used."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
+from itertools import product
+from math import prod
+
+import numpy as np
+import pandas as pd
+
+from restudy.arrays import Floats, Integers, Mask
+from restudy.data.panel import Selector
+from restudy.errors import StudyError
+from restudy.estimators.result import Role
+from restudy.language.evaluate import (
+    Values,
+    as_numbers,
+    column_values,
+    evaluate,
+    is_missing,
+    is_text,
+    looks_numeric,
+)
+from restudy.language.formula import Factor, Term, term_name
+from restudy.wording import count, listing, suggest, value_label
+
+MOST_COLUMNS = 2_000
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    values: Floats
+    role: Role = "regressor"
+
+    def take(self, rows: Mask | Integers) -> "Column":
+        return replace(self, values=self.values[rows])
+
+
+def intercept(rows: int) -> Column:
+    return Column("Intercept", np.ones(rows), "intercept")
+
+
+def stack(columns: Sequence[Column]) -> Floats:
+    """The columns side by side, column-major."""
+    return np.array([column.values for column in columns], np.float64).T
+
+
+class Variables:
+    """A formula's factors, evaluated on every row of a selector's panel."""
+
+    def __init__(self, factors: Iterable[Factor], selector: Selector) -> None:
+        self.selector = selector
+        self.values = {factor: self._evaluate(factor) for factor in factors}
+
+    def _evaluate(self, factor: Factor) -> Values:
+        frame = self.selector.panel.frame
+        values = evaluate(factor.expression, frame, self.selector.notes)
+        # Text with numbers in it is more likely a numeric column with a stray cell than a category.
+        if is_text(values) and not factor.categorical and looks_numeric(values).any():
+            return as_numbers(values, factor.name, frame.index)
+        return values
+
+    def keep_complete(self) -> None:
+        """Drops rows with a missing factor, and names the factors."""
+        missing = {factor.name: is_missing(values) & self.selector.rows for factor, values in self.values.items()}
+        culprits = [f"{name} ({count(int(rows.sum()), 'row')})" for name, rows in missing.items() if rows.any()]
+        if culprits:
+            self.selector.keep(f"No missing value in {listing(culprits)}", ~reduce(np.logical_or, missing.values()))
+
+    def numbers(self, factor: Factor, rows: Mask) -> Column:
+        index = self.selector.panel.frame.index
+        return Column(factor.name, as_numbers(self.values[factor], factor.name, index)[rows])
+
+    def expand(self, terms: Iterable[Term], rows: Mask, spanned: Iterable[Term] = ()) -> list[Column]:
+        """The columns of `terms` on `rows`. `spanned` are the model's other terms, its constant included.
+
+        As in R, a category omits a level when the rest of its term is already in the model.
+        """
+        terms = list(terms)
+        present = {frozenset(term) for term in spanned} | {frozenset(term) for term in terms}
+        columns: list[Column] = []
+        for term in terms:
+            room = MOST_COLUMNS - len(columns)
+            parts = [self._code(factor, rows, frozenset(term) - {factor} in present, room) for factor in term]
+            if prod(map(len, parts)) > room:
+                raise _too_wide(term_name(term))
+            columns += [reduce(_interact, combination) for combination in product(*parts)]
+            if len(term) == 1 and self._is_category(term[0]):
+                present.add(frozenset())
+        return columns
+
+    def _is_category(self, factor: Factor) -> bool:
+        return factor.categorical or is_text(self.values[factor])
+
+    def _code(self, factor: Factor, rows: Mask, omit_level: bool, room: int) -> list[Column]:
+        values = self.values[factor][rows]
+        if not self._is_category(factor):
+            return [Column(factor.name, values)]
+        codes, levels = pd.factorize(values, sort=True)
+        if len(levels) > room:
+            raise _too_wide(factor.name)
+        labels = [value_label(level) for level in levels]
+        reference = factor.reference or (labels[0] if labels else "")
+        if factor.reference and reference not in labels:
+            raise StudyError(f"{factor.name} has no level {reference} in this sample. {suggest(reference, labels)}")
+        if len(labels) == 1 and omit_level:
+            self.selector.notes.append(f"{factor.name} has the single level {reference}, so it adds no column.")
+        absent = np.where(codes < 0, np.nan, 0.0)
+        return [
+            Column(f"{factor.name}[{'T.' if omit_level else ''}{label}]", (codes == code) + absent, "dummy")
+            for code, label in enumerate(labels)
+            if not (omit_level and label == reference)
+        ]
+
+
+def _interact(first: Column, second: Column) -> Column:
+    role: Role = "dummy" if first.role == second.role == "dummy" else "regressor"
+    return Column(f"{first.name}:{second.name}", first.values * second.values, role)
+
+
+def _too_wide(name: str) -> StudyError:
+    return StudyError(
+        f"{name} takes the model past {MOST_COLUMNS:,} columns. For one effect a person, use `fe` with `id`."
+    )
+
+
+def keep_weighted(selector: Selector, name: str | None) -> Floats | None:
+    """Keeps rows with a positive weight, and returns the weights of the whole panel."""
+    if name is None:
+        return None
+    frame = selector.panel.frame
+    weights = as_numbers(column_values(frame, name), name, frame.index)
+    refused = np.flatnonzero(((weights < 0) | np.isinf(weights)) & selector.rows)
+    if len(refused):
+        raise StudyError(
+            f"The weight '{name}' is negative or infinite in {count(len(refused), 'row')}, first in row "
+            f"{frame.index[refused[0]]} ({weights[refused[0]]:g}). Correct it, or declare the code under `missing`."
+        )
+    selector.keep(f"Positive weight ({name})", weights > 0, np.isnan(weights))
+    return weights

@@ -1,0 +1,68 @@
+"""The steps of fitting a model. `restudy.fit` chains them, and the pipeline caches each."""
+
+from collections.abc import Callable
+from pkgutil import resolve_name
+from typing import Any, TypeVar
+
+from restudy.data.panel import Panel
+from restudy.data.sample import split
+from restudy.errors import StudyError
+from restudy.estimators.bootstrap import Draw, draw, gather
+from restudy.estimators.inference import Fit
+from restudy.estimators.options import ModelOptions
+from restudy.estimators.registry import ESTIMATORS
+from restudy.estimators.result import Result
+
+Outcome = TypeVar("Outcome")
+ByGroup = dict[str, Any]
+
+
+def first_steps(sample: Panel, function: str, options: dict[str, Any], by: list[str]) -> ByGroup:
+    return _each_group(sample, by, lambda _, panel: resolve_name(function)(panel, options))
+
+
+def fit_groups(sample: Panel, options: ModelOptions, first: ByGroup | None = None) -> dict[str, Fit]:
+    """One fit for each group of `by`, on stored first steps if there are any."""
+    return _each_group(sample, options.by, lambda group, panel: _fit(panel, options, first and first[group]))
+
+
+def draw_groups(sample: Panel, options: ModelOptions, numbers: range) -> dict[str, list[Draw]]:
+    point_only = options.model_copy(update={"vcov": "none", "cluster": None})
+    return _each_group(
+        sample, options.by, lambda _, panel: draw(panel, options, lambda drawn: _fit(drawn, point_only), numbers)
+    )
+
+
+def estimate(sample: Panel, options: ModelOptions, fits: dict[str, Fit], draws: dict[str, list[Draw]]) -> Result:
+    """The estimates of all groups, with their inference."""
+
+    def summarize(group: str, panel: Panel) -> Result:
+        fit = gather(fits[group], draws[group], options.cluster_column(panel.id)) if options.draws else fits[group]
+        opening = Result(stages=(panel.stage("Rows in the group"),) if group else ())
+        return (opening + fit.summarize(options.combinations)).in_group(group)
+
+    return sum(_each_group(sample, options.by, summarize).values(), Result())
+
+
+def diagnose(options: ModelOptions, fits: dict[str, Fit]) -> Result:
+    run = resolve_name(ESTIMATORS[options.estimator].diagnose)
+    return sum((run(fit, options).in_group(group) for group, fit in fits.items()), Result())
+
+
+def _fit(panel: Panel, options: ModelOptions, first: Any = None) -> Fit:
+    estimator = ESTIMATORS[options.estimator]
+    if estimator.first_step is None:
+        return resolve_name(estimator.fit)(panel, options)
+    return resolve_name(estimator.fit)(
+        panel, options, first or resolve_name(estimator.first_step)(panel, options.first_step())
+    )
+
+
+def _each_group(sample: Panel, by: list[str], work: Callable[[str, Panel], Outcome]) -> dict[str, Outcome]:
+    outcomes = {}
+    for group, panel in split(sample, by).items():
+        try:
+            outcomes[group] = work(group, panel)
+        except StudyError as error:
+            raise (StudyError(f"Group {group}: {error}") if group else error) from None
+    return outcomes

@@ -1,0 +1,1 @@
+"""Pooled, fixed-effects and random-effects regression, with or without instruments."""

@@ -1,0 +1,104 @@
+"""Pooled and fixed-effects regression, and the summary that all linear estimators share."""
+
+from dataclasses import dataclass, replace
+
+from restudy.arrays import Floats
+from restudy.data.panel import Panel, Selector
+from restudy.errors import StudyError
+from restudy.estimators.design import Variables, keep_weighted
+from restudy.estimators.inference import Coefficients, Fit
+from restudy.estimators.linear.equation import Equation, build_equation
+from restudy.estimators.linear.options import LinearOptions
+from restudy.estimators.linear.solver import Solution, prepare, solve
+from restudy.estimators.linear.variance import Variance
+from restudy.estimators.result import Result, Statistic
+from restudy.wording import listing
+
+FEW_CLUSTERS = 30
+
+
+@dataclass(frozen=True)
+class LinearState:
+    """What diagnostics need. `participation` covers the whole panel, and is NaN where unknown."""
+
+    solution: Solution
+    variance: Variance
+    theta: Floats | None = None
+    participation: Floats | None = None
+
+
+def fit_pooled(panel: Panel, options: LinearOptions) -> Fit:
+    selector, equation = select_equation(panel, options, within=False)
+    return linear_fit(solve(prepare(equation)), options, selector)
+
+
+def fit_within(panel: Panel, options: LinearOptions) -> Fit:
+    selector, equation = select_equation(panel, options, within=True)
+    return linear_fit(solve(prepare(equation, within=True)), options, selector)
+
+
+def select_equation(panel: Panel, options: LinearOptions, within: bool) -> tuple[Selector, Equation]:
+    selector = Selector(panel)
+    weights = keep_weighted(selector, options.weights)
+    return selector, build_equation(Variables(options.parsed.factors, selector), options, weights, within)
+
+
+def coefficients_of(solution: Solution, covariance: Floats | None, df: int | None) -> Coefficients:
+    columns = [solution.system.columns[position] for position in solution.system.regressors]
+    names, roles = [column.name for column in columns], [column.role for column in columns]
+    return Coefficients(names, roles, solution.coefficients, covariance, df)
+
+
+def linear_fit(solution: Solution, options: LinearOptions, selector: Selector) -> Fit:
+    system, panel = solution.system, selector.panel
+    total = system.total_squares(system.outcome)
+    if total <= 1e-24 * float(system.equation.outcome.values @ system.equation.outcome.values):
+        raise StudyError(
+            f"The outcome '{system.equation.outcome.name}' does not vary"
+            f"{' within people' if system.absorbed else ''} in this sample. Check the formula and the sample."
+        )
+    variance = Variance.of(system, options.analytic_vcov(panel.id))
+    statistics = [Statistic("n_obs", len(system.matrix))]
+    if panel.id:
+        statistics.append(Statistic("n_units", system.equation.units.count))
+    if variance.clusters:
+        statistics.append(Statistic("n_clusters", variance.clusters.count))
+    statistics.append(Statistic("r2", 1 - solution.squares / total))
+    details = Result(
+        variance=_describe(variance, options.cluster_column(panel.id)),
+        statistic_rows=tuple(statistics),
+        notes=(*selector.notes, *system.notes, *_cautions(solution, variance)),
+        stages=tuple(selector.stages),
+    )
+    if options.vcov in ("none", "bootstrap"):
+        covariance, details = None, replace(details, variance="No standard errors were computed.")
+    else:
+        covariance = variance.of_solution(solution)
+    return Fit(coefficients_of(solution, covariance, variance.df), details, state=LinearState(solution, variance))
+
+
+def _describe(variance: Variance, cluster: str | None) -> str:
+    return {
+        "iid": "Standard errors assume independent errors of equal variance.",
+        "robust": "Standard errors are robust to heteroskedasticity (HC1).",
+        "cluster": f"Standard errors are clustered by {cluster}.",
+    }[variance.kind]
+
+
+def _cautions(solution: Solution, variance: Variance) -> list[str]:
+    system, clusters = solution.system, variance.clusters
+    cautions = []
+    if solution.fits_exactly:
+        cautions.append("The model fits the outcome exactly, so its standard errors and tests mean nothing.")
+    if clusters and clusters.count < FEW_CLUSTERS:
+        cautions.append(f"There are only {clusters.count} clusters, so the standard errors may be too small.")
+    if clusters and system.absorbed and not system.equation.units.holds_constant(clusters.codes):
+        inflation = ((variance.rows - variance.parameters) / solution.df_resid) ** 0.5
+        cautions.append(
+            "People are not nested in the clusters. Counting their fixed effects as parameters would multiply "
+            f"the standard errors by {inflation:.3f}."
+        )
+    kept = system.names(system.regressors)
+    if lost := [column.name for column in system.equation.endogenous if column.name not in kept]:
+        cautions.append(f"The endogenous {listing(lost)} could not be estimated.")
+    return cautions

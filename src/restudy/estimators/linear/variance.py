@@ -1,0 +1,58 @@
+"""Covariance matrices of least-squares statistics."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from restudy.arrays import Floats, Groups
+from restudy.errors import StudyError
+from restudy.estimators.linear.solver import Solution, System
+
+Kind = Literal["iid", "robust", "cluster"]
+
+
+@dataclass(frozen=True)
+class Variance:
+    """The variance convention for a regression with `parameters` columns, absorbed effects aside."""
+
+    kind: Kind
+    clusters: Groups | None
+    rows: int
+    parameters: int
+    absorbed: int = 0
+
+    @classmethod
+    def of(cls, system: System, kind: Kind, parameters: int | None = None) -> "Variance":
+        clusters = system.equation.clusters if kind == "cluster" else None
+        if clusters and clusters.count < 2:
+            raise StudyError("The sample has a single cluster. Cluster on a finer column, or use `vcov: robust`.")
+        return cls(kind, clusters, len(system.matrix), parameters or len(system.regressors), system.absorbed)
+
+    @property
+    def df(self) -> int:
+        """The degrees of freedom of t and F tests."""
+        return self.clusters.count - 1 if self.clusters else self.rows - self.absorbed - self.parameters
+
+    @property
+    def small_sample_factor(self) -> float:
+        """Equation 30 of Labelle St-Pierre (2008) under clustering, and HC1's otherwise."""
+        if self.clusters:
+            return (self.rows - 1) / (self.rows - self.parameters) * self.clusters.count / self.df
+        return self.rows / self.df
+
+    def scores(self, design: Floats, residuals: Floats) -> Floats:
+        """The independent terms of design'residuals: one row a cluster, or an observation."""
+        scores = design * residuals[:, None]
+        return self.clusters.sums(scores) if self.clusters else scores
+
+    def cross_covariance(self, design: Floats, first: Floats, second: Floats) -> Floats:
+        """The (k, k) covariance of design'first with design'second, for an (n, k) design and residuals."""
+        if self.kind == "iid":
+            return design.T @ design * (first @ second / self.df)
+        scores = self.scores(design, first)
+        return scores.T @ (scores if second is first else self.scores(design, second)) * self.small_sample_factor
+
+    def covariance(self, design: Floats, residuals: Floats) -> Floats:
+        return self.cross_covariance(design, residuals, residuals)
+
+    def of_solution(self, solution: Solution) -> Floats:
+        return self.covariance(solution.influence_rows(), solution.residuals)

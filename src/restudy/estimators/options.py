@@ -1,0 +1,100 @@
+"""The model keys that every estimator takes."""
+
+from typing import Any, ClassVar, Literal
+
+from pydantic import Field
+
+from restudy.errors import StudyError
+from restudy.keys import Fault, Keys, Location, OneOrMore, Text
+from restudy.language.combination import CombinationText
+from restudy.language.expression import ExpressionText, parse_expression
+from restudy.language.formula import Formula, FormulaText, parse_formula
+
+DEFAULT_REPLICATIONS = 999
+
+
+class ModelOptions(Keys):
+    instrumented: ClassVar[bool] = False
+    needs_id: ClassVar[bool] = False
+
+    estimator: str
+    formula: FormulaText
+    label: Text | None = None
+    data: Text | None = None
+    where: ExpressionText | None = None
+    by: OneOrMore[str] = Field(default_factory=list)
+    weights: str | None = None
+    cluster: str | None = None
+    vcov: Literal["iid", "robust", "cluster", "bootstrap", "none"] | None = None
+    replications: int | None = Field(None, ge=2, le=1_000_000)
+    seed: int | None = Field(None, ge=0)
+    combinations: dict[Text, CombinationText] = Field(default_factory=dict)
+    diagnostics: bool = True
+
+    @property
+    def parsed(self) -> Formula:
+        return parse_formula(self.formula)
+
+    def conflicts(self) -> list[Fault]:
+        faults: list[Fault] = []
+        formula = self.parsed
+        if formula.instruments and not self.instrumented:
+            faults.append((("formula",), f"{self.estimator} takes no instruments. Remove the bracket, or use "
+                           "an estimator that does: 2sls, fe_2sls, re_2sls, procedure_1 or procedure_2."))  # fmt: skip
+        if self.instrumented and not formula.instruments:
+            faults.append((("formula",), f"{self.estimator} needs instruments, as in 'y ~ x + [endogenous ~ z]'."))
+        may_expand = any(factor.categorical for term in formula.instruments for factor in term)
+        if len(formula.instruments) < len(formula.endogenous) and not may_expand:
+            faults.append((("formula",), f"Too few instruments: {len(formula.instruments)} for "
+                           f"{len(formula.endogenous)} endogenous regressors. Give at least as many."))  # fmt: skip
+        if self.cluster and self.vcov in ("iid", "robust"):
+            faults.append((("cluster",), f"`vcov: {self.vcov}` does not cluster. Remove one of the two keys."))
+        if self.replications and self.vcov != "bootstrap":
+            faults.append((("replications",), "Replications need `vcov: bootstrap`."))
+        return faults
+
+    def panel_conflicts(self, id: str | None, time: str | None) -> list[Fault]:
+        """Faults of this model on data with these identifiers."""
+        if self.needs_id and not id:
+            return [(("estimator",), f"{self.estimator} needs a panel. Give the data's `id`.")]
+        if self.vcov == "cluster" and not (self.cluster or id):
+            return [(("vcov",), "Name the column to cluster on with `cluster`, or give the data's `id`.")]
+        return []
+
+    def columns(self) -> dict[Location, list[str]]:
+        """The data columns that each key reads."""
+        return {
+            ("formula",): self.parsed.columns,
+            ("where",): list(parse_expression(self.where).columns) if self.where else [],
+            ("by",): self.by,
+            ("weights",): [self.weights] if self.weights else [],
+            ("cluster",): [self.cluster] if self.cluster else [],
+        }
+
+    @property
+    def draws(self) -> int:
+        """The number of bootstrap draws that the model needs."""
+        return (self.replications or DEFAULT_REPLICATIONS) if self.vcov == "bootstrap" else 0
+
+    def column_names(self) -> list[str]:
+        return sorted({name for names in self.columns().values() for name in names})
+
+    def first_step(self) -> dict[str, Any] | None:
+        """The options of a first step that models can share, if the estimator has one."""
+        return None
+
+    def analytic_vcov(self, id: str | None) -> Literal["iid", "robust", "cluster"]:
+        """The closed-form variance: the one asked for, or else the default, which diagnostics then use."""
+        match self.vcov:
+            case "iid" | "robust" | "cluster":
+                return self.vcov
+        return "cluster" if self.cluster or id else "robust"
+
+    def cluster_column(self, id: str | None) -> str | None:
+        return (self.cluster or id) if self.analytic_vcov(id) == "cluster" else None
+
+
+def refuse(faults: list[Fault]) -> None:
+    """Raises all the faults of a model given as arguments."""
+    if faults:
+        raise StudyError("\n".join(f"{'.'.join(map(str, place))}: {message}" for place, message in faults))

@@ -1,0 +1,66 @@
+"""The estimators by name.
+
+Entries name their code as text. It is imported on use, and only a model's own estimator enters its
+fingerprint.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pkgutil import resolve_name
+from typing import Any
+
+from restudy.estimators.options import ModelOptions
+from restudy.keys import invalid
+from restudy.wording import suggest
+
+
+@dataclass(frozen=True)
+class Estimator:
+    """`fit(panel, options)` returns a `Fit`, and `diagnose(fit, options)` a `Result`.
+
+    With a `first_step(panel, options)`, `fit` takes what that returns as a third argument.
+    """
+
+    label: str
+    options: str
+    fit: str
+    diagnose: str
+    first_step: str | None = None
+
+
+def _linear(label: str, options: str, fit: str) -> Estimator:
+    family = "restudy.estimators.linear"
+    return Estimator(label, f"{family}.options:{options}", f"{family}.{fit}", "restudy.diagnostics.linear:diagnose")
+
+
+def _procedure(number: int) -> Estimator:
+    family = "restudy.estimators.selection"
+    return Estimator(
+        f"Procedure {number}",
+        f"{family}.options:Procedure{number}",
+        f"{family}.procedures:fit_procedure",
+        "restudy.diagnostics.linear:diagnose",
+        first_step=f"{family}.probits:fit_probits",
+    )
+
+
+ESTIMATORS: dict[str, Estimator] = {
+    "ols": _linear("OLS", "Pooled", "regression:fit_pooled"),
+    "2sls": _linear("2SLS", "PooledIV", "regression:fit_pooled"),
+    "fe": _linear("FE", "Within", "regression:fit_within"),
+    "fe_2sls": _linear("FE-2SLS", "WithinIV", "regression:fit_within"),
+    "re": _linear("RE", "RandomEffects", "random_effects:fit_random_effects"),
+    "re_2sls": _linear("RE-2SLS", "RandomEffectsIV", "random_effects:fit_random_effects"),
+    **{f"procedure_{number}": _procedure(number) for number in (1, 2, 3, 4)},
+}
+
+
+def parse_model(keys: Any) -> ModelOptions:
+    """Validates a model's keys against its estimator's options."""
+    if not isinstance(keys, Mapping):
+        raise invalid([((), "Expected keys with their values.")])
+    name = str(keys.get("estimator") or "")
+    if name not in ESTIMATORS:
+        problem = f"There is no estimator '{name}'." if name else "This key is required."
+        raise invalid([(("estimator",), f"{problem} {suggest(name, ESTIMATORS)}")])
+    return resolve_name(ESTIMATORS[name].options).model_validate(keys)

@@ -1,0 +1,59 @@
+"""The model keys of Procedures 1 to 4."""
+
+from typing import Any, ClassVar, Literal
+
+from restudy.estimators.linear.options import LinearOptions
+from restudy.keys import Fault, Location
+from restudy.language.formula import FormulaText, parse_formula, term_name
+
+
+class Procedure(LinearOptions):
+    within: ClassVar[bool]
+
+    selection: FormulaText
+    heterogeneity: Literal["mundlak", "chamberlain"] = "mundlak"
+    corrected: bool
+
+    def conflicts(self) -> list[Fault]:
+        faults = super().conflicts()
+        selection = parse_formula(self.selection)
+        if selection.instruments or not selection.intercept or not selection.exogenous:
+            faults.append((("selection",), "Write the selection equation as 'works ~ z1 + z2', with a constant "
+                           "and no instruments."))  # fmt: skip
+        for term in set(selection.exogenous) & {*self.parsed.endogenous, (self.parsed.outcome,)}:
+            faults.append((("selection",), f"'{term_name(term)}' is endogenous, so it cannot explain selection."))
+        return faults
+
+    def panel_conflicts(self, id: str | None, time: str | None) -> list[Fault]:
+        faults = super().panel_conflicts(id, time)
+        if self.within and id and not time:
+            faults.append((("estimator",), f"{self.estimator} fits one probit a period. Give the data's `time`."))
+        return faults
+
+    def columns(self) -> dict[Location, list[str]]:
+        return super().columns() | {("selection",): parse_formula(self.selection).columns}
+
+    def first_step(self) -> dict[str, Any]:
+        return {"selection": self.selection, "heterogeneity": self.heterogeneity, "weights": self.weights}
+
+
+class Procedure3(Procedure):
+    within: ClassVar[bool] = True
+    needs_id: ClassVar[bool] = True
+
+    # The test's null is that the ratios do not matter, and then neither does their estimation.
+    corrected: bool = False
+
+
+class Procedure1(Procedure3):
+    instrumented: ClassVar[bool] = True
+
+
+class Procedure4(Procedure):
+    within: ClassVar[bool] = False
+
+    corrected: bool = True
+
+
+class Procedure2(Procedure4):
+    instrumented: ClassVar[bool] = True

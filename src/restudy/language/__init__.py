@@ -1,0 +1,1 @@
+"""The expressions and formulas of a study file."""

@@ -1,0 +1,212 @@
+"""Evaluates expressions on a data frame.
+
+Conditions have three values: 1, 0 and missing. A comparison with a missing value is missing, so it
+never keeps a row by accident.
+"""
+
+import ast
+from collections.abc import Callable
+from functools import reduce
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from restudy.arrays import Floats, Mask
+from restudy.errors import StudyError
+from restudy.language.expression import Expression
+from restudy.wording import count, suggest
+
+Values = NDArray[Any]
+"""Floats with NaN for missing, or objects (text) with None."""
+
+_OPERATORS: dict[type, Callable[..., Any]] = {
+    ast.Add: np.add,
+    ast.Sub: np.subtract,
+    ast.Mult: np.multiply,
+    ast.Div: np.divide,
+    ast.FloorDiv: np.floor_divide,
+    ast.Mod: np.mod,
+    ast.Pow: np.power,
+    ast.USub: np.negative,
+    ast.UAdd: np.positive,
+    ast.Eq: np.equal,
+    ast.NotEq: np.not_equal,
+    ast.Lt: np.less,
+    ast.LtE: np.less_equal,
+    ast.Gt: np.greater,
+    ast.GtE: np.greater_equal,
+}
+_NUMERIC_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "abs": np.abs,
+    "ceil": np.ceil,
+    "exp": np.exp,
+    "floor": np.floor,
+    "log": np.log,
+    "log10": np.log10,
+    "log1p": np.log1p,
+    "sqrt": np.sqrt,
+    "round": lambda values: np.sign(values) * np.floor(np.abs(values) + 0.5) + 0.0,
+    "min": lambda *values: reduce(np.minimum, values),
+    "max": lambda *values: reduce(np.maximum, values),
+}
+
+
+def evaluate(expression: Expression, frame: pd.DataFrame, notes: list[str]) -> Values:
+    """One value a row. Undefined results, such as log(0), are missing and are counted in `notes`."""
+    evaluation = _Evaluation(frame)
+    with np.errstate(all="ignore"):
+        values = evaluation.value(expression.tree)
+    undefined = int((evaluation.undefined & is_missing(values)).sum())
+    if undefined:
+        notes.append(f"{expression.text} is undefined or infinite in {count(undefined, 'row')}, taken as missing.")
+    return values if is_text(values) else values.astype(np.float64, copy=False)
+
+
+def evaluate_numbers(expression: Expression, frame: pd.DataFrame, notes: list[str]) -> Floats:
+    return as_numbers(evaluate(expression, frame, notes), expression.text, frame.index)
+
+
+def evaluate_condition(expression: Expression, frame: pd.DataFrame, notes: list[str]) -> tuple[Mask, Mask]:
+    """The rows where the condition holds, and those where a missing value leaves it undecided."""
+    values = evaluate_numbers(expression, frame, notes)
+    undecided = np.isnan(values)
+    return (values != 0) & ~undecided, undecided
+
+
+def column(frame: pd.DataFrame, name: str) -> pd.Series:
+    if name not in frame.columns:
+        raise StudyError(f"The data has no column '{name}'. {suggest(name, map(str, frame.columns))}")
+    series = frame[name]
+    if isinstance(series, pd.DataFrame):
+        raise StudyError(f"The data has several columns named '{name}'. Rename all but one.")
+    return series
+
+
+def column_values(frame: pd.DataFrame, name: str) -> Values:
+    """A column as floats or text. Single precision is kept, for comparisons with written numbers."""
+    series = column(frame, name)
+    if isinstance(series.dtype, pd.CategoricalDtype) or series.dtype == object:
+        series = series.astype(object).where(series.notna(), np.nan).infer_objects()
+    if series.dtype == np.float32:
+        return series.to_numpy()
+    if pd.api.types.is_numeric_dtype(series.dtype):
+        return series.to_numpy(np.float64, na_value=np.nan)
+    return np.where(series.isna(), np.array(None), series.astype(str).to_numpy(object))
+
+
+def is_text(values: Values) -> bool:
+    return values.dtype == object
+
+
+def is_missing(values: Values) -> Mask:
+    return pd.isna(values)
+
+
+def looks_numeric(text: Values) -> Mask:
+    return pd.to_numeric(pd.Series(text), errors="coerce").notna().to_numpy()
+
+
+def as_numbers(values: Values, name: str, rows: pd.Index) -> Floats:
+    if not is_text(values):
+        return values.astype(np.float64, copy=False)
+    stray = np.flatnonzero(~looks_numeric(values) & ~is_missing(values))
+    if not len(stray):
+        return pd.to_numeric(pd.Series(values)).to_numpy(np.float64)
+    raise StudyError(
+        f"'{name}' must be numeric, but row {rows[stray[0]]} holds {values[stray[0]]!r} "
+        f"({count(len(stray), 'row')} with text in all). Correct the value, declare it under `missing`, "
+        f"or write C({name}) in a formula for a category."
+    )
+
+
+class _Evaluation:
+    def __init__(self, frame: pd.DataFrame) -> None:
+        self.frame = frame
+        self.undefined = np.zeros(len(frame), bool)
+
+    def value(self, node: ast.expr) -> Values:
+        match node:
+            case ast.Name(id=name):
+                values = column_values(self.frame, name)
+                return values if is_text(values) else self.finite(values, np.isnan(values))
+            case ast.Constant(value=constant):
+                return np.full(len(self.frame), constant, object if isinstance(constant, str) else np.float64)
+            case ast.BinOp(left=left, op=operator, right=right):
+                return self.arithmetic(_OPERATORS[type(operator)], [left, right])
+            case ast.UnaryOp(op=ast.Not(), operand=operand):
+                return 1 - self.truth(operand)
+            case ast.UnaryOp(op=sign, operand=operand):
+                return self.arithmetic(_OPERATORS[type(sign)], [operand])
+            case ast.BoolOp(op=ast.And(), values=parts):
+                return _all([self.truth(part) for part in parts])
+            case ast.BoolOp(values=parts):
+                return 1 - _all([1 - self.truth(part) for part in parts])
+            case ast.Compare(left=left, ops=[membership], comparators=[ast.List() | ast.Tuple() as choices]):
+                differs = [self.compare(left, ast.NotEq(), choice) for choice in choices.elts]
+                outside = _all([np.ones(len(self.frame)), *differs])
+                return outside if isinstance(membership, ast.NotIn) else 1 - outside
+            case ast.Compare(left=left, ops=comparisons, comparators=others):
+                return _all([self.compare(*link) for link in zip([left, *others], comparisons, others, strict=False)])
+            case ast.Call(func=ast.Name(id=name), args=arguments):
+                return self.call(name, arguments)
+        raise AssertionError(f"unchecked expression: {ast.dump(node)}")
+
+    def numbers(self, node: ast.expr) -> Floats:
+        values = self.value(node)
+        return as_numbers(values, ast.unparse(node) if is_text(values) else "", self.frame.index)
+
+    def truth(self, node: ast.expr) -> Floats:
+        return np.abs(np.sign(self.numbers(node)))
+
+    def finite(self, values: Values, missing: Mask) -> Values:
+        unusable = ~np.isfinite(values) | missing
+        self.undefined |= unusable & ~missing
+        return np.where(unusable, np.nan, values) if unusable.any() else values
+
+    def arithmetic(self, function: Callable[..., Any], nodes: list[ast.expr]) -> Floats:
+        operands = [self.numbers(node) for node in nodes]
+        return self.finite(function(*operands), reduce(np.logical_or, map(np.isnan, operands)))
+
+    def compare(self, left: ast.expr, operator: ast.cmpop, right: ast.expr) -> Floats:
+        first, second = self.value(left), self.value(right)
+        if is_text(first) != is_text(second):
+            first, second = self.numbers(left), self.numbers(right)
+        # A stored single-precision 999.96 differs from the written 999.96 unless both are rounded alike.
+        if first.dtype == np.float32 and _is_written_number(right):
+            second = second.astype(np.float32)
+        elif second.dtype == np.float32 and _is_written_number(left):
+            first = first.astype(np.float32)
+        known = ~(is_missing(first) | is_missing(second))
+        result = np.full(len(known), np.nan)
+        result[known] = _OPERATORS[type(operator)](first[known], second[known])
+        return result
+
+    def call(self, name: str, arguments: list[ast.expr]) -> Values:
+        if name in _NUMERIC_FUNCTIONS:
+            return self.arithmetic(_NUMERIC_FUNCTIONS[name], arguments)
+        if name == "where":
+            condition = self.truth(arguments[0])
+            chosen = np.where(condition == 1, *self.alike(arguments[1:]))
+            chosen[np.isnan(condition)] = None
+            return chosen
+        if name == "coalesce":
+            return reduce(lambda first, other: np.where(is_missing(first), other, first), self.alike(arguments))
+        values = self.value(arguments[0])
+        return values if name == "I" else (is_missing(values) == (name == "missing")).astype(np.float64)
+
+    def alike(self, nodes: list[ast.expr]) -> list[Values]:
+        """The values of `nodes`, either all text or all numbers."""
+        values = [self.value(node) for node in nodes]
+        return values if len(set(map(is_text, values))) == 1 else [self.numbers(node) for node in nodes]
+
+
+def _is_written_number(node: ast.expr) -> bool:
+    return isinstance(node.operand if isinstance(node, ast.UnaryOp) else node, ast.Constant)
+
+
+def _all(conditions: list[Floats]) -> Floats:
+    """False if any is false, else missing if any is missing."""
+    some_false = reduce(np.logical_or, (condition == 0 for condition in conditions))
+    return np.where(some_false, 0.0, reduce(np.multiply, conditions))

@@ -1,0 +1,219 @@
+"""Parses model formulas: `y ~ x + C(year) + [endogenous ~ instruments]`.
+
+The notation and the names of terms are formulaic's. Its parser is not used because it hands factors
+to `eval`, and because planning a run must not import pandas.
+"""
+
+import ast
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Annotated
+
+from pydantic import AfterValidator
+
+from restudy.errors import StudyError
+from restudy.language.expression import LONGEST, Expression, syntax_tree
+from restudy.wording import listing, value_label
+
+MOST_TERMS = 2_000
+
+_TOKEN = re.compile(r"""`[^`]+`|"[^"]*"|'[^']*'|[\w.]+|\*\*|\S""")
+
+
+@dataclass(frozen=True)
+class Factor:
+    """A column or an expression. `reference` is the omitted level of a category."""
+
+    name: str
+    expression: Expression
+    categorical: bool = False
+    reference: str | None = None
+
+
+Term = tuple[Factor, ...]
+"""A product of factors. The empty product is the constant."""
+
+
+@dataclass(frozen=True)
+class Formula:
+    outcome: Factor
+    intercept: bool
+    exogenous: tuple[Term, ...]
+    endogenous: tuple[Term, ...] = ()
+    instruments: tuple[Term, ...] = ()
+
+    @property
+    def factors(self) -> list[Factor]:
+        terms = ((self.outcome,), *self.exogenous, *self.endogenous, *self.instruments)
+        return list(dict.fromkeys(factor for term in terms for factor in term))
+
+    @property
+    def columns(self) -> list[str]:
+        return list(dict.fromkeys(name for factor in self.factors for name in factor.expression.columns))
+
+
+def term_name(term: Term) -> str:
+    return ":".join(factor.name for factor in term)
+
+
+@lru_cache(maxsize=1024)
+def parse_formula(text: str) -> Formula:
+    if len(text) > LONGEST:
+        raise StudyError(f"A formula is limited to {LONGEST:,} characters.")
+    try:
+        formula = _Parser(text).formula()
+    except RecursionError:
+        raise StudyError("The formula has too many nested brackets.") from None
+    roles = {
+        "the outcome": [(formula.outcome,)],
+        "an exogenous regressor": formula.exogenous,
+        "an endogenous regressor": formula.endogenous,
+        "an instrument": formula.instruments,
+    }
+    for term in (term for terms in roles.values() for term in terms):
+        held = [role for role, terms in roles.items() if term in terms]
+        if len(held) > 1:
+            raise StudyError(f"'{term_name(term)}' is {listing(held)}. Keep it in one place.")
+    return formula
+
+
+class _Parser:
+    """Recursive descent, loosest first: `+` and `-`, then `*`, then `:`."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.tokens = list(_TOKEN.finditer(text))
+        self.position = 0
+        self.endogenous: list[Term] = []
+        self.instruments: list[Term] = []
+
+    def formula(self) -> Formula:
+        if "~" not in self.text or self.peek() == "~":
+            raise StudyError(f"The formula '{self.text}' needs an outcome, as in 'y ~ x'.")
+        outcome = self.factor()
+        if outcome.categorical:
+            raise StudyError("The outcome cannot be a category. Derive a numeric column.")
+        self.expect("~")
+        terms = self.sum([()], outermost=True)
+        self.expect("")
+        exogenous = tuple(term for term in terms if term)
+        return Formula(outcome, () in terms, exogenous, tuple(self.endogenous), tuple(self.instruments))
+
+    def sum(self, terms: list[Term], outermost: bool = False) -> list[Term]:
+        adding = not self.accept("-")
+        while True:
+            if outermost and adding and self.accept("["):
+                self.instrumented()
+            elif outermost and adding and self.accept("0"):
+                terms = [term for term in terms if term]
+            elif adding:
+                terms = _distinct(terms + self.product())
+            else:
+                removed = {frozenset(term) for term in self.product()}
+                terms = [term for term in terms if frozenset(term) not in removed]
+            if self.peek() not in ("+", "-"):
+                return terms
+            adding = self.take() == "+"
+
+    def instrumented(self) -> None:
+        if self.endogenous:
+            raise StudyError("Put all endogenous regressors in one bracket: [x1 + x2 ~ z1 + z2].")
+        self.endogenous = [term for term in self.sum([]) if term]
+        self.expect("~")
+        self.instruments = [term for term in self.sum([]) if term]
+        self.expect("]")
+        if not (self.endogenous and self.instruments):
+            raise StudyError("The bracket needs endogenous regressors and instruments: [x ~ z].")
+
+    def product(self) -> list[Term]:
+        terms = self.interaction()
+        while self.accept("*"):
+            others = self.interaction()
+            terms = _distinct(terms + others + _crossed(terms, others))
+        return terms
+
+    def interaction(self) -> list[Term]:
+        terms = self.operand()
+        while self.accept(":"):
+            terms = _crossed(terms, self.operand())
+        return terms
+
+    def operand(self) -> list[Term]:
+        if self.accept("("):
+            terms = self.sum([])
+            self.expect(")")
+            return terms
+        return [()] if self.accept("1") else [(self.factor(),)]
+
+    def factor(self) -> Factor:
+        word = self.peek()
+        if not (word[:1].isalpha() or word[:1] in ("_", "`")):
+            raise self.unexpected("a column")
+        start = self.tokens[self.position].start()
+        self.take()
+        if self.peek() != "(":
+            return _factor(ast.Name(word.strip("`")))
+        depth = 0
+        while depth := depth + {"(": 1, ")": -1}.get(self.take(), 0):
+            if not self.peek():
+                raise self.unexpected("')'")
+        return _factor(syntax_tree(self.text[start : self.tokens[self.position - 1].end()]))
+
+    def peek(self) -> str:
+        return self.tokens[self.position][0] if self.position < len(self.tokens) else ""
+
+    def take(self) -> str:
+        word = self.peek()
+        self.position += 1
+        return word
+
+    def accept(self, word: str) -> bool:
+        found = self.peek() == word
+        self.position += found
+        return found
+
+    def expect(self, word: str) -> None:
+        if not self.accept(word):
+            raise self.unexpected(f"'{word}'" if word else "'+' or the end")
+
+    def unexpected(self, wanted: str) -> StudyError:
+        word = self.peek()
+        hint = " Put arithmetic inside I(), as in I(age ** 2)." if word in ("**", "^", "/") else ""
+        found = f"'{word}'" if word else "the end"
+        return StudyError(f"In the formula '{self.text.strip()[:200]}', expected {wanted} but found {found}.{hint}")
+
+
+def _factor(tree: ast.expr) -> Factor:
+    match tree:
+        case ast.Call(func=ast.Name(id="C"), args=[values], keywords=[]):
+            inner = Expression.of(values)
+            return Factor(f"C({inner.text})", inner, categorical=True)
+        case ast.Call(func=ast.Name(id="C"), args=[values, ast.Constant(value=reference)], keywords=[]):
+            inner = Expression.of(values)
+            return Factor(f"C({inner.text})", inner, categorical=True, reference=value_label(reference))
+        case ast.Call(func=ast.Name(id="C")):
+            raise StudyError("Write a category as C(region), or C(region, 3) to make 3 the omitted level.")
+    expression = Expression.of(tree)
+    return Factor(expression.text, expression)
+
+
+def _crossed(left: list[Term], right: list[Term]) -> list[Term]:
+    if len(left) * len(right) > MOST_TERMS:
+        raise StudyError(f"The formula expands to more than {MOST_TERMS:,} terms. Remove some interactions.")
+    return _distinct([tuple(dict.fromkeys(first + second)) for first in left for second in right])
+
+
+def _distinct(terms: list[Term]) -> list[Term]:
+    first_seen: dict[frozenset[Factor], Term] = {}
+    for term in terms:
+        first_seen.setdefault(frozenset(term), term)
+    return list(first_seen.values())
+
+
+def _checked(text: str) -> str:
+    parse_formula(text)
+    return " ".join(text.split()) if not re.search("[`'\"]", text) else text
+
+
+FormulaText = Annotated[str, AfterValidator(_checked)]

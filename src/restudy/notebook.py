@@ -1,0 +1,57 @@
+"""`restudy.fit`: one model on a data frame."""
+
+from typing import Any
+
+import pandas as pd
+from pydantic import ValidationError
+
+from restudy.data.panel import Panel
+from restudy.data.sample import select_sample
+from restudy.errors import StudyError
+from restudy.estimators.fitting import diagnose, draw_groups, estimate, fit_groups
+from restudy.estimators.options import refuse
+from restudy.estimators.registry import parse_model
+from restudy.estimators.result import Result
+from restudy.keys import faults_of
+from restudy.language.evaluate import column
+
+
+def fit(
+    frame: pd.DataFrame,
+    estimator: str,
+    formula: str,
+    id: str | None = None,
+    time: str | None = None,
+    **model_keys: Any,
+) -> Result:
+    """Fits one model, with the code that the pipeline runs.
+
+    `id` and `time` name the columns that identify people and periods. The other arguments are the keys of
+    a model in a study file. `frame` is left unchanged, and bad input raises `restudy.StudyError`.
+
+    >>> result = restudy.fit(wages, estimator="fe", formula="lwage ~ union + C(year)", id="nr", time="year")
+    >>> result.estimates
+    """
+    if not isinstance(frame, pd.DataFrame):
+        raise StudyError(f"The data must be a pandas DataFrame, not {type(frame).__name__}.")
+    keys = {"estimator": estimator, "formula": formula} | {k: v for k, v in model_keys.items() if v is not None}
+    try:
+        options = parse_model(keys)
+    except ValidationError as error:
+        refuse(faults_of(error))
+    refuse(options.panel_conflicts(id, time))
+    used = dict.fromkeys([*filter(None, (id, time)), *options.column_names()])
+    if any(name in frame.index.names and name not in frame.columns for name in used):
+        frame = frame.reset_index(level=[name for name in frame.index.names if name not in frame.columns])
+    for name in used:
+        column(frame, name)
+
+    panel = Panel.checked(frame[list(used)], id, time)
+    selector = select_sample(panel, options.where, options.by)
+    sample = selector.selected()
+    fits = fit_groups(sample, options)
+    stages = (panel.stage("Rows in the data"), *selector.stages)
+    result = Result(options.label or estimator, notes=tuple(selector.notes), stages=stages)
+    draws = draw_groups(sample, options, range(options.draws)) if options.draws else {}
+    result += estimate(sample, options, fits, draws)
+    return result + diagnose(options, fits) if options.diagnostics else result

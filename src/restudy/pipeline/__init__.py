@@ -1,0 +1,1 @@
+"""Plans a run as fingerprinted jobs, which Snakemake schedules."""

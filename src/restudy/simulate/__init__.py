@@ -1,0 +1,1 @@
+"""Simulators that a study can name as its source."""

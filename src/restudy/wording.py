@@ -1,0 +1,31 @@
+"""Small helpers for messages and notes."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+def count(number: int, singular: str, plural: str | None = None) -> str:
+    """`1 row`, `1,200 rows`."""
+    return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
+
+
+def listing(items: Iterable[object], most: int | None = None) -> str:
+    """`a, b and c`, cut short after `most` items."""
+    words = [str(item) for item in items]
+    if most is not None and len(words) > most + 1:
+        words = [*words[:most], f"{len(words) - most:,} more"]
+    return " and ".join([", ".join(words[:-1]), words[-1]]) if len(words) > 1 else "".join(words)
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known word, or else the choices."""
+    by_lowercase = {choice.lower(): choice for choice in sorted(known)}
+    nearest = get_close_matches(word.lower(), by_lowercase, n=1)
+    if nearest:
+        return f"Did you mean '{by_lowercase[nearest[0]]}'?"
+    return f"The choices are {listing(by_lowercase.values(), most=20)}." if by_lowercase else "There is none."
+
+
+def value_label(value: object) -> str:
+    """A data value as a name: 1980 whether the file stored it as an integer or a float."""
+    return str(value).removesuffix(".0") if not isinstance(value, str) else value
