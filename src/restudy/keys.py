@@ -18,7 +18,11 @@ _MESSAGES = {
     "model_type": "Expected keys with their values.",
     "dict_type": "Expected keys with their values.",
     "list_type": "Expected a list, as in [a, b].",
+    "tuple_type": "Expected a pair, as in [1, 99].",
     "string_type": "Expected text. Put the value in quotes.",
+    "int_parsing": "Expected a whole number.",
+    "float_parsing": "Expected a number.",
+    "bool_parsing": "Expected true or false.",
 }
 
 

@@ -8,7 +8,7 @@ from restudy.errors import StudyError
 from restudy.keys import Fault, Keys, Location, OneOrMore, Text
 from restudy.language.combination import CombinationText
 from restudy.language.expression import ExpressionText, parse_expression
-from restudy.language.formula import Formula, FormulaText, parse_formula
+from restudy.language.formula import Formula, FormulaText, parse_formula, term_name
 
 DEFAULT_REPLICATIONS = 999
 
@@ -78,6 +78,11 @@ class ModelOptions(Keys):
 
     def column_names(self) -> list[str]:
         return sorted({name for names in self.columns().values() for name in names})
+
+    def terms(self) -> list[str]:
+        """The main equation's terms, as far as the formula tells. A category stands for all its levels."""
+        formula = self.parsed
+        return ["Intercept", *map(term_name, (*formula.endogenous, *formula.exogenous))]
 
     def first_step(self) -> dict[str, Any] | None:
         """The options of a first step that models can share, if the estimator has one."""

@@ -33,6 +33,13 @@ class Procedure(LinearOptions):
     def columns(self) -> dict[Location, list[str]]:
         return super().columns() | {("selection",): parse_formula(self.selection).columns}
 
+    def terms(self) -> list[str]:
+        formula = self.parsed
+        exogenous = [*formula.exogenous, *formula.instruments, *parse_formula(self.selection).exogenous]
+        names = list(map(term_name, exogenous))
+        personal = [f"mean({name})" for name in names] if self.heterogeneity == "mundlak" else names
+        return [*super().terms(), "lambda", *([] if self.within else personal)]
+
     def first_step(self) -> dict[str, Any]:
         return {"selection": self.selection, "heterogeneity": self.heterogeneity, "weights": self.weights}
 

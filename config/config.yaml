@@ -1,0 +1,4 @@
+# The studies of a run that names none: bundled names, or paths of study files.
+studies:
+  - textbook
+  - psid

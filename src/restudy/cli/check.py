@@ -1,0 +1,54 @@
+"""`restudy check`."""
+
+from argparse import Namespace
+
+from restudy.data.panel import Panel
+from restudy.data.sample import select_sample, split
+from restudy.data.sources import UrlSource
+from restudy.errors import StudyError
+from restudy.estimators.design import Variables, keep_weighted
+from restudy.estimators.options import ModelOptions
+from restudy.keys import Fault
+from restudy.pipeline.prepare import load_studies
+from restudy.study.in_memory import clean_all, source_files
+from restudy.wording import count
+
+
+def command(options: Namespace) -> int:
+    (file,) = load_studies([options.study], dict(options.data))
+    study = file.study
+    faults = file.local_faults()
+    for name in (name for name, data in study.data.items() if isinstance(data.source, UrlSource)):
+        faults += file.header_faults(name, source_files(file, name))
+    file.yaml.refuse(faults)
+
+    cleaned = clean_all(file)
+    for name, data in cleaned.items():
+        print(f"{name}{' (synthetic)' if study.is_synthetic(name) else ''}:")
+        for stage in data.stages:
+            people = f", {count(stage.units, 'person', 'people')}" if stage.units else ""
+            print(f"  {stage.label}: {count(stage.rows, 'row')}{people}")
+        for note in dict.fromkeys(data.notes):
+            print(f"  Note: {note}")
+    model_faults: list[Fault] = []
+    for name, model in study.models.items():
+        try:
+            print(f"{name}: {_usable_rows(cleaned[study.data_name(model.data)].panel, model)}")
+        except StudyError as error:
+            model_faults.append((("models", name), str(error)))
+    file.yaml.refuse(model_faults)
+    print(f"{file.yaml.path} is valid.")
+    return 0
+
+
+def _usable_rows(panel: Panel, model: ModelOptions) -> str:
+    """Builds the formula's columns, which finds most faults of the data short of estimating."""
+    formula = model.parsed
+    selector = select_sample(panel, model.where, model.by)
+    split(selector.selected(), model.by)
+    keep_weighted(selector, model.weights)
+    variables = Variables(formula.factors, selector)
+    variables.keep_complete()
+    variables.numbers(formula.outcome, selector.rows)
+    variables.expand([*formula.exogenous, *formula.endogenous, *formula.instruments], selector.rows, [()])
+    return " ".join([f"{count(int(selector.rows.sum()), 'complete row')}.", *selector.notes])

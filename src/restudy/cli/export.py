@@ -1,0 +1,46 @@
+"""`restudy export`."""
+
+from argparse import Namespace
+from pathlib import Path
+
+import pandas as pd
+import pyreadstat
+
+from restudy.errors import StudyError
+from restudy.files import replacing
+from restudy.pipeline.prepare import load_studies
+from restudy.study.in_memory import read_source
+from restudy.wording import count, suggest
+
+SUFFIXES = (".dta", ".xpt", ".csv", ".parquet")
+
+
+def command(options: Namespace) -> int:
+    (file,) = load_studies([options.study])
+    name, path = options.target
+    if name not in file.study.data:
+        raise StudyError(f"There is no data set '{name}'. {suggest(name, file.study.data)}")
+    if path.suffix not in SUFFIXES:
+        raise StudyError(f"{path}: the file's name must end in one of {', '.join(SUFFIXES)}.")
+    if path.exists():
+        raise StudyError(f"{path} exists already. Remove it, or choose another name.")
+    original = file.study.ancestry(name)[0]
+    frame, synthetic = read_source(file, original).frame, file.study.is_synthetic(original)
+    with replacing(path) as temporary:
+        _write(frame, temporary, "Synthetic data, made by restudy" if synthetic else "")
+    print(f"Wrote {count(len(frame), 'synthetic row' if synthetic else 'row')} to {path}.")
+    return 0
+
+
+def _write(frame: pd.DataFrame, path: Path, label: str) -> None:
+    if path.suffix == ".csv":
+        frame.to_csv(path, index=False)
+    elif path.suffix == ".parquet":
+        frame.to_parquet(path, index=False)
+    else:
+        text = {name: frame[name].astype(object).fillna("") for name in frame.select_dtypes(exclude="number")}
+        try:
+            write = pyreadstat.write_dta if path.suffix == ".dta" else pyreadstat.write_xport
+            write(frame.assign(**text), str(path), file_label=label)
+        except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError) as error:
+            raise StudyError(f"This format cannot hold the data ({error}). Use .csv or .parquet.") from None

@@ -1,0 +1,136 @@
+"""The `restudy` command: its arguments and its exit status."""
+
+import argparse
+import os
+import sys
+from importlib import import_module
+from pathlib import Path
+
+from restudy.errors import StudyError
+
+_EPILOG = """\
+examples:
+  restudy run                              every bundled study
+  restudy run textbook my_study.yaml       a bundled study and your own
+  restudy run childcare --data edtr=extract.dta
+  restudy run psid -- --profile slurm      arguments after -- go to Snakemake
+
+exit status:
+  0  done                                  2  the study or its data is invalid
+  1  a job failed, or diff found a change  3  --strict, and a published figure differs
+
+environment:
+  RESTUDY_MIRROR=DIR     a folder searched, by file name and checksum, before any download
+  RESTUDY_DOWNLOADS=DIR  where downloads are kept (default: data/downloads)
+  RESTUDY_OFFLINE=1      never try the network
+"""
+
+
+def main(arguments: list[str] | None = None) -> int:
+    words = sys.argv[1:] if arguments is None else arguments
+    own, passed = (words[: words.index("--")], words[words.index("--") + 1 :]) if "--" in words else (words, [])
+    parser = build_parser()
+    options, unplaced = parser.parse_known_args(own)
+    # argparse stops collecting studies at the first option.
+    if hasattr(options, "studies") and not any(word.startswith("-") for word in unplaced):
+        options.studies += unplaced
+    elif unplaced:
+        parser.error(f"unrecognized arguments: {' '.join(unplaced)}")
+    if passed and options.command != "run":
+        parser.error("only `run` passes arguments to Snakemake")
+    options.snakemake = passed
+    try:
+        return import_module(f"restudy.cli.{options.command}").command(options)
+    except StudyError as error:
+        print(error, file=sys.stderr)
+        return 2
+    except OSError as error:
+        place = f" ({error.filename})" if error.filename else ""
+        print(f"{error.strerror or error}{place}. Mend that and run again; finished work is kept.", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("Interrupted. The next run goes on from here.", file=sys.stderr)
+        return 130
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        "restudy",
+        description="Runs an econometric study from one YAML file, and sets its results beside the published ones.",
+        epilog=_EPILOG,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="print the version")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str, example: str) -> argparse.ArgumentParser:
+        return commands.add_parser(
+            name, help=summary, description=f"{summary.capitalize()}.", epilog=f"example: {example}"
+        )
+
+    run = command(
+        "run", "run studies, redoing only what changed", "restudy run study.yaml --cores 4 -- --profile slurm"
+    )
+    _add_studies(run)
+    _add_out(run)
+    _add_data(run)
+    run.add_argument(
+        "--cores", type=_positive, default=_cores(), metavar="N", help="jobs at a time (default: all cores)"
+    )
+    run.add_argument("--strict", action="store_true", help="exit with 3 if a published figure differs unexplained")
+    run.add_argument("-n", "--dry-run", action="store_true", help="say what would run and why, and run nothing")
+
+    check = command("check", "check a study against its data, without estimating", "restudy check study.yaml")
+    check.add_argument("study", metavar="STUDY", help="a bundled name or a YAML file")
+    _add_data(check)
+
+    _add_studies(command("fetch", "download and check data, to carry to an offline machine", "restudy fetch psid"))
+
+    export = command("export", "write a data set's raw rows to a file", "restudy export childcare edtr=synthetic.dta")
+    export.add_argument("study", metavar="STUDY", help="a bundled name or a YAML file")
+    export.add_argument(
+        "target", type=_named_file, metavar="NAME=FILE", help="FILE ends in .dta, .xpt, .csv or .parquet"
+    )
+
+    _add_out(command("prune", "delete cached work that no study's latest run uses", "restudy prune --out results"))
+    return parser
+
+
+def _add_studies(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "studies", nargs="*", metavar="STUDY", help="a bundled name or a YAML file (default: bundled ones)"
+    )
+
+
+def _add_out(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--out", type=Path, default=Path("results"), metavar="DIR", help="output folder (default: results)"
+    )
+
+
+def _add_data(parser: argparse.ArgumentParser) -> None:
+    help = "read the data set NAME from FILE in place of its source; may be repeated"
+    parser.add_argument("--data", type=_named_file, action="append", default=[], metavar="NAME=FILE", help=help)
+
+
+def _named_file(text: str) -> tuple[str, Path]:
+    name, _, file = text.partition("=")
+    if not (name and file):
+        raise argparse.ArgumentTypeError("write the data set's name, '=' and a file, as in women=panel.dta")
+    return name, Path(os.path.expanduser(file))  # noqa: PTH111 (Path.expanduser raises on an unknown user)
+
+
+def _positive(text: str) -> int:
+    if not (text.isdecimal() and int(text)):
+        raise argparse.ArgumentTypeError("give a whole number, 1 or more")
+    return int(text)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        print(f"restudy {import_module('restudy').__version__}")
+        parser.exit()

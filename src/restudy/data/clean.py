@@ -1,0 +1,108 @@
+"""Applies a data set's cleaning steps, and counts what each does."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from restudy.data.attrition import Stage
+from restudy.data.panel import Panel, Selector
+from restudy.data.spec import Cleaning
+from restudy.data.steps.options import Codes, Step, Trim, derivation_order
+from restudy.data.steps.prices import deflate
+from restudy.data.steps.relatives import count_relatives, link
+from restudy.errors import StudyError
+from restudy.language.evaluate import Values, as_numbers, column_values, evaluate, is_text
+from restudy.language.expression import parse_expression
+from restudy.wording import count, listing, value_label
+
+
+@dataclass
+class Cleaned:
+    panel: Panel
+    stages: list[Stage] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def clean(frame: pd.DataFrame, cleaning: Cleaning, indexes: Mapping[str, Panel] | None = None) -> Cleaned:
+    cleaned = Cleaned(Panel.checked(frame, cleaning.id, cleaning.time))
+    cleaned.stages.append(cleaned.panel.stage("Rows in the source"))
+    for place, step in cleaning.placed_steps():
+        try:
+            _apply(step, cleaned, indexes or {})
+        except StudyError as error:
+            number = f"Step {int(place[1]) + 1}, " if place else ""
+            raise StudyError(f"{number}{listing(step.model_fields_set)}: {error}") from None
+    return cleaned
+
+
+def _apply(step: Step, cleaned: Cleaned, indexes: Mapping[str, Panel]) -> None:
+    if step.missing:
+        _blank_codes(cleaned, step.missing)
+    for name in derivation_order(step.derive or {}):
+        expression = parse_expression((step.derive or {})[name])
+        _assign(cleaned, {name: evaluate(expression, cleaned.panel.frame, cleaned.notes)})
+    for keep in step.keep or []:
+        selector = Selector(cleaned.panel)
+        selector.keep_where(keep.label or keep.where, keep.where)
+        _narrow(cleaned, selector)
+    if step.link:
+        _assign(cleaned, link(cleaned.panel, step.link, cleaned.notes))
+    if step.count:
+        _assign(cleaned, count_relatives(cleaned.panel, step.count, cleaned.notes))
+    if step.deflate:
+        _assign(cleaned, deflate(cleaned.panel, step.deflate, indexes[step.deflate.index], cleaned.notes))
+    if step.trim:
+        _narrow(cleaned, _trimmed(cleaned.panel, step.trim))
+
+
+def _assign(cleaned: Cleaned, columns: Mapping[str, Values]) -> None:
+    frame = cleaned.panel.frame.copy(deep=False)
+    for name, values in columns.items():
+        frame[name] = values
+    cleaned.panel = replace(cleaned.panel, frame=frame)
+
+
+def _narrow(cleaned: Cleaned, selector: Selector) -> None:
+    cleaned.panel = selector.selected()
+    cleaned.stages += selector.stages
+    cleaned.notes += selector.notes
+
+
+def _blank_codes(cleaned: Cleaned, codes: Codes) -> None:
+    panel, counts = cleaned.panel, []
+    for name in sorted(codes):
+        values = column_values(panel.frame, name)
+        numbers = pd.to_numeric(pd.Series(codes[name], dtype=object), errors="coerce").dropna()
+        if is_text(values):
+            text = pd.Series(values)
+            reserved = (text.isin(codes[name]) | pd.to_numeric(text, errors="coerce").isin(numbers)).to_numpy()
+        else:
+            reserved = np.isin(values, numbers.to_numpy(values.dtype))
+        if not reserved.any():
+            continue
+        if name in (panel.id, panel.time):
+            raise StudyError(f"The identifier '{name}' holds a reserved code in row "
+                             f"{panel.frame.index[reserved.argmax()]}. Fill it in or remove those rows.")  # fmt: skip
+        blanked = values.copy()
+        blanked[reserved] = None
+        _assign(cleaned, {name: blanked})
+        counts.append(f"{name} ({count(int(reserved.sum()), 'row')})")
+    if counts:
+        cleaned.notes.append(f"Reserved codes are read as missing in {listing(counts)}.")
+
+
+def _trimmed(panel: Panel, trim: Trim) -> Selector:
+    """All bounds come from the same rows, by Stata's definition of a percentile. Missing values stay."""
+    inside, bounds = np.ones(len(panel), bool), []
+    for name, percentiles in sorted(trim.percentiles.items()):
+        values = as_numbers(column_values(panel.frame, name), name, panel.frame.index)
+        if np.isnan(values).all():
+            raise StudyError(f"'{name}' is missing in every row, so it has no percentiles.")
+        low, high = np.nanpercentile(values, percentiles, method="averaged_inverted_cdf")
+        inside &= ~((values < low) | (values > high))
+        bounds.append(f"{name} within percentiles {listing(map(value_label, percentiles))}")
+    selector = Selector(panel)
+    selector.keep(trim.label or "Percentile trims", inside, condition="; ".join(bounds))
+    return selector

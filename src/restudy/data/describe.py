@@ -1,0 +1,98 @@
+"""Answers queries for descriptive tables and trend figures."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from restudy.arrays import Floats, Integers, Mask
+from restudy.data.panel import Panel
+from restudy.data.queries import Cell, Query, Summary
+from restudy.errors import StudyError
+from restudy.language.evaluate import Values, as_numbers, column_values, evaluate, evaluate_condition, is_missing
+from restudy.language.expression import parse_expression
+from restudy.wording import count, listing, value_label
+
+MOST_CELLS = 2_000
+
+
+def describe(panel: Panel, queries: list[Query], notes: list[str]) -> list[list[Cell]]:
+    """Each query's cells, in the order of its `by` values. Rows with a missing value are left out of a cell."""
+    frame = panel.frame
+
+    @cache
+    def values_of(text: str) -> Values:
+        return evaluate(parse_expression(text), frame, notes)
+
+    @cache
+    def rows_where(text: str) -> Mask:
+        return evaluate_condition(parse_expression(text), frame, notes)[0]
+
+    def answer(query: Query) -> list[Cell]:
+        values = values_of(query.of or "1")
+        if query.summary not in ("rows", "people", "distinct"):
+            values = as_numbers(values, query.of or "", frame.index)
+        weights = _weights(panel, query.weights)
+        rows = np.logical_and.reduce([~is_missing(values), weights > 0, *map(rows_where, query.where)])
+        cells = []
+        for labels, members in _groups(panel, np.flatnonzero(rows), query.by, notes):
+            people = panel.units.codes[members]
+            value = _summarize(query.summary, values[members], weights[members], people)
+            cells.append(Cell(labels, value, _people_behind(values[members], people)))
+        return cells
+
+    return [answer(query) for query in queries]
+
+
+def _weights(panel: Panel, name: str | None) -> Floats:
+    if name is None:
+        return np.ones(len(panel))
+    weights = as_numbers(column_values(panel.frame, name), name, panel.frame.index)
+    if (refused := ~(weights >= 0) | np.isinf(weights)).any():
+        raise StudyError(
+            f"The weight '{name}' is missing, negative or infinite in {count(int(refused.sum()), 'row')}, first in "
+            f"row {panel.frame.index[refused.argmax()]}. Correct it, or drop those rows with `keep`."
+        )
+    return weights
+
+
+def _groups(panel: Panel, rows: Integers, by: tuple[str, ...], notes: list[str]) -> list[tuple[list[str], Integers]]:
+    if not by:
+        return [([], rows)]
+    keys = panel.frame[list(by)].iloc[rows]
+    if unknown := int(keys.isna().any(axis=1).sum()):
+        notes.append(f"A summary by {listing(by)} leaves out {count(unknown, 'row')} with a missing value there.")
+    grouped = pd.Series(rows, keys.index).groupby([keys[name] for name in by], sort=True)
+    if grouped.ngroups > MOST_CELLS:
+        raise StudyError(f"A summary by {listing(by)} has over {MOST_CELLS:,} cells. Use a coarser variable.")
+    groups = [members.to_numpy() for _, members in grouped]
+    return [([value_label(panel.frame[name].to_numpy()[group[0]]) for name in by], group) for group in groups]
+
+
+def _summarize(summary: Summary, values: Values, weights: Floats, people: Integers) -> float | None:
+    """Counts are never weighted. The standard deviation takes weights as Stata's analytic ones."""
+    match summary:
+        case "rows":
+            return len(values)
+        case "people" | "distinct":
+            return len(pd.unique(people if summary == "people" else values))
+        case "sum":
+            return float(weights @ values)
+        case _ if len(values) < 1 + (summary == "sd"):
+            return None
+        case "mean":
+            return float(np.average(values, weights=weights))
+        case "sd":
+            squares = (values - np.average(values, weights=weights)) ** 2
+            return float(np.sqrt(np.average(squares, weights=weights) * len(values) / (len(values) - 1)))
+        case "median":
+            below, above = (np.quantile(s * values, 0.5, weights=weights, method="inverted_cdf") for s in (1, -1))
+            return float(below - above) / 2
+    return float(values.min() if summary == "min" else values.max())
+
+
+def _people_behind(values: Values, people: Integers) -> int:
+    """The mean of a variable with two values also tells how many hold each."""
+    levels = pd.unique(values)
+    parts = [people[values == level] for level in levels] if len(levels) == 2 else [people]
+    return min(len(pd.unique(part)) for part in parts)

@@ -1,0 +1,1 @@
+"""Readers of data files. Each returns only the columns that it is asked for."""

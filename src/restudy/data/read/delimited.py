@@ -1,0 +1,106 @@
+"""CSV, TSV and their relatives."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+from typing import IO
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
+
+from restudy.data.read.cells import Converter, decimal_mark, header_position
+from restudy.data.read.table import RawTable, find_columns
+from restudy.data.read.text import BLOCK, detect_encoding, open_text
+from restudy.data.sources import Reading
+from restudy.errors import StudyError
+from restudy.wording import count
+
+HEAD_LINES = 200
+
+
+class DelimitedFile:
+    def __init__(self, path: Path, reading: Reading) -> None:
+        self.path, self.reading = path, reading
+        self.notes: list[str] = []
+        self.encoding = reading.encoding or detect_encoding(path, self.notes)
+        self.skipped = (reading.header or 1) - 1
+        with open_text(path, self.encoding) as stream:
+            lines = list(islice(stream, self.skipped, self.skipped + HEAD_LINES))
+        self.delimiter = reading.delimiter or _detect_delimiter(lines)
+        parser = csv.reader(lines, delimiter=self.delimiter)
+        ends, rows = zip(*[(parser.line_num, row) for row in parser], strict=True) if lines else ((), ())
+        position = 0 if reading.header and rows else header_position(list(rows))
+        if any("".join(row).strip() for row in rows[:position]):
+            self.notes.append(f"The column names are on line {ends[position]}; the lines above them were skipped.")
+        self.header: list[str] = rows[position]
+        self.skipped += ends[position]
+        self.mark = decimal_mark(cell for row in rows[position + 1 :] for cell in row)
+
+    def read(self, names: list[str]) -> RawTable:
+        positions = find_columns(names, self.header)
+        fields = [str(position) for position in sorted(set(positions.values()) or {0})]
+        with open_text(self.path, self.encoding) as stream:
+            blocks = [self._parse(block, fields) for block in self._blocks(stream)]
+        if not blocks:
+            raise StudyError("The file has column names but no rows.")
+        table = pa.concat_tables(blocks)
+        converter = Converter(self.reading, self.mark, self.delimiter == ";" or self.mark == ",", self.notes)
+        columns = {name: converter.convert(name, table[str(position)]) for name, position in positions.items()}
+        return RawTable(pd.DataFrame(columns, pd.RangeIndex(len(table)), copy=False), self.notes)
+
+    def _blocks(self, stream: IO[str]) -> Iterator[str]:
+        """Whole records, a few megabytes at a time, without the empty rows."""
+        empty_row = re.compile(rf'\n(?:[ \t\x1a{re.escape(self.delimiter)}]|"")*(?=\n)')
+        empty = 0
+        for _ in range(self.skipped):
+            stream.readline()
+        while block := stream.read(BLOCK) + stream.readline():
+            # An odd number of quotes means that a quoted cell goes on past this line.
+            while block.count('"') % 2 and (more := stream.read(BLOCK) + stream.readline()):
+                block += more
+            block, removed = empty_row.subn("", f"\n{block.removesuffix(chr(10))}\n")
+            empty += removed
+            if block.strip():
+                yield block
+        if empty:
+            self.notes.append(f"Skipped {count(empty, 'empty row')}.")
+
+    def _parse(self, block: str, fields: list[str]) -> pa.Table:
+        def refuse(row: pyarrow.csv.InvalidRow) -> str:
+            faults.append(f"A row has {count(row.actual_columns, 'cell')} where the header has "
+                          f"{row.expected_columns}: {row.text[:100]!r}.")  # fmt: skip
+            return "error"
+
+        faults: list[str] = []
+        data = block.encode()
+        try:
+            return pyarrow.csv.read_csv(
+                io.BytesIO(data),
+                pyarrow.csv.ReadOptions(
+                    column_names=[str(position) for position in range(len(self.header))],
+                    block_size=min(len(data) + 1, 2**31 - 1),
+                    use_threads=False,
+                ),
+                pyarrow.csv.ParseOptions(delimiter=self.delimiter, newlines_in_values=True, invalid_row_handler=refuse),
+                pyarrow.csv.ConvertOptions(include_columns=fields, column_types=dict.fromkeys(fields, pa.string())),
+            )
+        except pa.ArrowInvalid as error:
+            raise StudyError(
+                f"{faults[0] if faults else error} Correct the row, or give the source's `delimiter` or `header`."
+            ) from None
+
+
+def _detect_delimiter(lines: list[str]) -> str:
+    """The one that cuts most lines into the same number of cells. Commas come last: they may be decimal."""
+
+    def regularity(delimiter: str) -> int:
+        widths = Counter(len(row) for row in csv.reader(lines, delimiter=delimiter) if len(row) > 1)
+        return max(widths.values(), default=0)
+
+    scores = {delimiter: regularity(delimiter) for delimiter in "\t;|,"}
+    return next((mark for mark, score in scores.items() if score and score >= 0.8 * max(scores.values())), ",")

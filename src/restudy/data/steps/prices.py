@@ -1,0 +1,52 @@
+"""Deflates amounts by a price index that may differ by region."""
+
+import numpy as np
+import pandas as pd
+
+from restudy.arrays import Floats, Integers
+from restudy.data.panel import Panel
+from restudy.data.steps.options import Deflate
+from restudy.errors import StudyError
+from restudy.language.evaluate import as_numbers, column_values, evaluate_numbers
+from restudy.language.expression import parse_expression
+from restudy.wording import count, listing, value_label
+
+
+def deflate(panel: Panel, options: Deflate, index: Panel, notes: list[str]) -> dict[str, Floats]:
+    if index.periods.count != len(index):
+        raise StudyError(f"The index '{options.index}' needs a `time` with one row a period.")
+    if absent := [label for label in panel.period_labels if label not in index.period_labels]:
+        raise StudyError(f"The index '{options.index}' has no row for {panel.time} {listing(absent, 5)}. Extend it.")
+    rows = np.argsort(index.periods.codes)[[index.period_labels.index(label) for label in panel.period_labels]]
+    names = options.index_columns
+    table = np.column_stack([as_numbers(column_values(index.frame, name), name, index.frame.index) for name in names])
+    regions = _regions(panel, options)
+    prices = np.where(regions < 0, np.nan, table[rows[panel.periods.codes], regions])
+    if (unusable := (regions >= 0) & ~(prices > 0)).any():
+        first = unusable.argmax()
+        raise StudyError(
+            f"The index '{options.index}' has no positive value for {names[regions[first]]} in "
+            f"{panel.period_labels[panel.periods.codes[first]]}. Fill it in."
+        )
+    if unknown := int((regions < 0).sum()):
+        notes.append(f"{listing(options.columns)}: missing in {count(unknown, 'row')} with no {options.region}.")
+    return {
+        name: evaluate_numbers(parse_expression(text), panel.frame, notes) * options.base / prices
+        for name, text in options.columns.items()
+    }
+
+
+def _regions(panel: Panel, options: Deflate) -> Integers:
+    """Each row's column of the index, or -1 where its region is missing."""
+    if options.region is None:
+        return np.zeros(len(panel), np.intp)
+    codes, levels = pd.factorize(column_values(panel.frame, options.region))
+    labels = [value_label(level) for level in levels]
+    for code, label in enumerate(labels):
+        if label not in options.regions:
+            rows = panel.frame.index[codes == code]
+            raise StudyError(
+                f"{options.region} holds the unknown region {label} in {count(len(rows), 'row')}, first in row "
+                f"{rows.min()}. Add it to `regions`, or drop those rows in an earlier step."
+            )
+    return np.array([*(options.index_columns.index(options.regions[label]) for label in labels), -1])[codes]

@@ -1,0 +1,28 @@
+"""The command of every rule: `python -m restudy.pipeline.launch OUT ARTIFACT`.
+
+It hands the job to the run's warm process if there is one, and otherwise does it itself. It imports next
+to nothing, because starting Python is most of the cost of a small job.
+"""
+
+import os
+import socket
+import sys
+
+ADDRESS = "RESTUDY_WARM_SOCKET"
+
+
+def main(out: str, artifact: str) -> int:
+    if address := os.environ.get(ADDRESS):
+        with socket.socket(socket.AF_UNIX) as connection:
+            if connection.connect_ex(address) == 0:
+                socket.send_fds(connection, [os.fsencode(f"{os.path.realpath(out)}\0{artifact}")], [1, 2])
+                return 0 if connection.recv(1) == b"\0" else 1
+
+    from restudy.pipeline.worker import run_planned
+
+    run_planned(out, artifact)
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))

@@ -1,0 +1,45 @@
+"""From the names of studies to a plan."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from restudy.data.locate import Wanted
+from restudy.errors import StudyError
+from restudy.pipeline.cache import Cache
+from restudy.pipeline.plan import Plan
+from restudy.pipeline.planner import make_plan
+from restudy.study.loader import StudyFile, default_studies, find_study, load_study
+from restudy.wording import suggest
+
+
+def load_studies(names: list[str], replacements: Mapping[str, Path] | None = None) -> list[StudyFile]:
+    """The named studies, or else the default ones. The faults of all are raised together."""
+    studies: dict[str, StudyFile] = {}
+    errors = []
+    for name in names or default_studies():
+        try:
+            file = load_study(find_study(name), replacements)
+            if studies.setdefault(file.name, file).yaml.path.resolve() != file.yaml.path.resolve():
+                raise StudyError(f"Two study files are named {file.name}, and would share a folder. Rename one.")
+        except StudyError as error:
+            errors.append(str(error))
+    known = {data for file in studies.values() for data in file.study.data}
+    if not errors:
+        errors = [
+            f"--data: there is no data set '{n}'. {suggest(n, known)}" for n in replacements or {} if n not in known
+        ]
+    if errors:
+        raise StudyError("\n".join(errors))
+    return list(studies.values())
+
+
+def plan_run(cache: Cache, studies: list[StudyFile], may_wait: bool) -> Plan:
+    """Studies asked for by name may not wait for their data."""
+    plan = make_plan(studies, cache)
+    if plan.waiting and not may_wait:
+        raise StudyError(
+            "\n".join(
+                f"{name}: {Wanted(**file)}" for name, waiting in plan.waiting.items() for file in waiting["files"]
+            )
+        )
+    return plan

@@ -1,0 +1,16 @@
+"""Computes all the descriptive figures of one data set."""
+
+from restudy.data.describe import describe
+from restudy.data.queries import Query
+from restudy.files import write_json
+from restudy.pipeline.stages.stored import load_panel
+from restudy.pipeline.worker import Work
+
+
+def run(work: Work) -> None:
+    keys = work.job.options["queries"]
+    queries = list(map(Query.from_key, keys))
+    panel = load_panel(work.input("data"), {name for query in queries for name in query.columns()})
+    notes: list[str] = []
+    answers = dict(zip(keys, describe(panel, queries, notes), strict=True))
+    write_json(work.output / "cells.json", {"answers": answers, "notes": list(dict.fromkeys(notes))})

@@ -1,0 +1,11 @@
+"""Runs a model's diagnostics. Refitting costs less than storing and reading the transformed data."""
+
+from restudy.estimators.fitting import diagnose
+from restudy.files import write_json
+from restudy.pipeline.stages.model import fit_model, load_model
+from restudy.pipeline.worker import Work
+
+
+def run(work: Work) -> None:
+    sample, options = load_model(work)
+    write_json(work.output / "result.json", diagnose(options, fit_model(work, sample, options)).to_json())

@@ -1,0 +1,11 @@
+"""Computes a run of a model's bootstrap draws."""
+
+from restudy.estimators.fitting import draw_groups
+from restudy.files import write_json
+from restudy.pipeline.stages.model import load_model
+from restudy.pipeline.worker import Work
+
+
+def run(work: Work) -> None:
+    numbers = range(work.job.context["start"], work.job.context["stop"])
+    write_json(work.output / "draws.json", draw_groups(*load_model(work), numbers))

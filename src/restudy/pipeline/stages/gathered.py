@@ -1,0 +1,52 @@
+"""Collects a study's artifacts for the stages that present them."""
+
+import json
+from dataclasses import replace
+
+from restudy.data.attrition import Stage
+from restudy.data.queries import Cell
+from restudy.estimators.result import Result
+from restudy.files import read_json
+from restudy.pipeline.worker import Work
+from restudy.report.disclosure import protected
+from restudy.report.findings import DataFindings, Findings
+from restudy.study.schema import Study
+
+
+def gather_findings(work: Work) -> Findings:
+    study = Study.model_validate(json.loads(work.job.options["study"]))
+    findings = Findings(work.job.options["name"], study, data={name: _data(work, name) for name in study.data})
+    for name in study.models:
+        if failure := work.failure(f"estimate:{name}"):
+            findings.failures[name] = failure
+            continue
+        result = _result(work, f"estimate:{name}")
+        if f"diagnostics:{name}" in work.job.inputs:
+            if failure := work.failure(f"diagnostics:{name}"):
+                findings.failures[name] = f"Its diagnostics failed. {failure}"
+            else:
+                result += _result(work, f"diagnostics:{name}")
+        findings.results[name] = replace(result, model=name)
+    return protected(findings)
+
+
+def _result(work: Work, name: str) -> Result:
+    return Result.from_json(read_json(work.input(name) / "result.json"))
+
+
+def _data(work: Work, name: str) -> DataFindings:
+    if failure := work.failure(f"clean:{name}"):
+        return DataFindings(failure=failure)
+    about = read_json(work.input(f"clean:{name}") / "about.json")
+    found = DataFindings([Stage(**stage) for stage in about["stages"]], about["notes"])
+    if f"source:{name}" in work.job.inputs:
+        source = read_json(work.input(f"source:{name}") / "about.json")
+        found.notes = source["notes"] + found.notes
+        found.labels, found.value_labels = source["labels"], source["value_labels"]
+    if f"describe:{name}" in work.job.inputs:
+        found.failure = work.failure(f"describe:{name}")
+        if not found.failure:
+            described = read_json(work.input(f"describe:{name}") / "cells.json")
+            found.answers = {key: [Cell(*cell) for cell in cells] for key, cells in described["answers"].items()}
+            found.notes += described["notes"]
+    return found

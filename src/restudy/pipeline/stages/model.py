@@ -1,0 +1,20 @@
+"""What the jobs of a model share: its options, its sample and its stored first steps."""
+
+from restudy.data.panel import Panel
+from restudy.estimators.fitting import fit_groups
+from restudy.estimators.inference import Fit
+from restudy.estimators.options import ModelOptions
+from restudy.estimators.registry import parse_model
+from restudy.files import read_json
+from restudy.pipeline.stages.stored import load_sample
+from restudy.pipeline.worker import Work
+
+
+def load_model(work: Work) -> tuple[Panel, ModelOptions]:
+    options = parse_model(work.job.options)
+    return load_sample(work, options.column_names()), options
+
+
+def fit_model(work: Work, sample: Panel, options: ModelOptions) -> dict[str, Fit]:
+    first = read_json(work.input("first") / "first.json") if "first" in work.job.inputs else None
+    return fit_groups(sample, options, first)

@@ -1,0 +1,13 @@
+"""Fits the selection probits once, for all the models that use them."""
+
+from restudy.estimators.fitting import first_steps
+from restudy.files import write_json
+from restudy.language.formula import parse_formula
+from restudy.pipeline.stages.stored import load_sample
+from restudy.pipeline.worker import Work
+
+
+def run(work: Work) -> None:
+    function, options, by = (work.job.options[key] for key in ("function", "options", "by"))
+    columns = [*parse_formula(options["selection"]).columns, *by, *filter(None, [options["weights"]])]
+    write_json(work.output / "first.json", first_steps(load_sample(work, columns), function, options, by))

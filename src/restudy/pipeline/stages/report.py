@@ -1,0 +1,25 @@
+"""Assembles the report and its provenance from the finished tables and figures."""
+
+from restudy.files import write_json, write_text
+from restudy.pipeline.fingerprint import library_versions
+from restudy.pipeline.stages.gathered import gather_findings
+from restudy.pipeline.worker import Work
+from restudy.report.document import compose
+from restudy.report.html import report_html
+from restudy.report.provenance import provenance
+
+
+def run(work: Work) -> None:
+    findings, jobs = gather_findings(work), work.job.context["jobs"]
+    versions = library_versions(
+        tuple(sorted({module for job in jobs for module in job["modules"]} | {*work.job.modules}))
+    )
+    timed = [
+        {"job": job["title"].split(": ", 1)[1], "artifact": job["artifact"], "seconds": manifest.seconds}
+        for job in jobs
+        if (manifest := work.cache.manifest(job["artifact"]))
+    ]
+    record = provenance(findings, work.job.context["files"], versions, timed)
+    document = compose(findings, work.input("tables"), work.input("figures"), record)
+    write_json(work.output / "provenance.json", record, indent=2)
+    write_text(work.output / "report.html", report_html(document))

@@ -1,0 +1,23 @@
+"""Reads the rows that earlier jobs stored."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import pandas as pd
+
+from restudy.data.panel import Panel
+from restudy.files import read_json
+from restudy.pipeline.worker import Work
+
+
+def load_panel(folder: Path, columns: Iterable[str] | None = None) -> Panel:
+    """A cleaned data set: its identifiers and these columns, or all."""
+    about = read_json(folder / "about.json")
+    names = None if columns is None else sorted({*columns, *filter(None, (about["id"], about["time"]))})
+    return Panel(pd.read_parquet(folder / "rows.parquet", columns=names), about["id"], about["time"])
+
+
+def load_sample(work: Work, columns: Iterable[str]) -> Panel:
+    kept = pd.read_parquet(work.input("sample") / "kept.parquet")["kept"].to_numpy()
+    panel = load_panel(work.input("data"), columns)
+    return panel if kept.all() else panel.take(kept)

@@ -1,0 +1,94 @@
+"""A report's exhibits, in order and numbered: the declared ones, then what every model gets by itself."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count
+
+from restudy.report.findings import Findings
+from restudy.study.exhibits import EXHIBITS, Attrition, Estimates, Exhibit, OfModels
+
+MODELS_A_TABLE = 8
+ASSUMPTION_TESTS = [
+    "breusch_pagan",
+    "breusch_pagan_robust",
+    "serial_correlation",
+    "hausman_effects",
+    "hausman_effects_regression",
+]
+_SECTIONS = ["Results", "Diagnostics", "The sample"]
+
+
+@dataclass(frozen=True)
+class Placed:
+    """`name` is the stem of the exhibit's files, and `label` reads as "Table 3"."""
+
+    name: str
+    label: str
+    section: str
+    exhibit: Exhibit
+
+
+def contents(findings: Findings) -> list[Placed]:
+    exhibits = dict(findings.study.report.exhibits)
+    for stem, exhibit in _automatic(findings):
+        taken = {name.casefold() for name in exhibits}
+        exhibits[next(name for n in count(1) if (name := stem if n == 1 else f"{stem}_{n}") not in taken)] = exhibit
+    own = [one.section or one.usual_section for one in findings.study.report.exhibits.values() if one.section]
+    order = list(dict.fromkeys([*own, *_SECTIONS]))
+    # Beside exhibits that carry a source's numbers, the others are supplementary.
+    prefix = "S" if any(exhibit.number for exhibit in exhibits.values()) else ""
+    numbers = {"Table": count(1), "Figure": count(1)}
+    placed = []
+    for name, one in sorted(exhibits.items(), key=lambda item: order.index(item[1].section or item[1].usual_section)):
+        kind = "Figure" if one.is_figure else "Table"
+        label = f"{kind} {one.number or f'{prefix}{next(numbers[kind])}'}"
+        placed.append(Placed(name, label, one.section or one.usual_section, one))
+    return placed
+
+
+def _automatic(findings: Findings) -> Iterator[tuple[str, Exhibit]]:
+    study = findings.study
+    declared = list(study.report.exhibits.values())
+    families: dict[tuple[str, str, str], list[str]] = defaultdict(list)
+    for name, model in study.models.items():
+        for kind in _kinds(findings, name) if study.report.automatic else ():
+            if not any(_covers(exhibit, kind, name) for exhibit in declared):
+                families[kind, findings.data_of(name), model.parsed.outcome.name].append(name)
+    for (kind, _, _), models in sorted(families.items(), key=lambda family: family[0][0] == "statistics"):
+        for start in range(0, len(models), MODELS_A_TABLE):
+            keys = {"type": kind, "models": models[start : start + MODELS_A_TABLE]}
+            keys |= {"statistics": ASSUMPTION_TESTS, "title": "Tests of the errors"} if kind == "statistics" else {}
+            yield kind, EXHIBITS[kind].model_validate(keys)
+    shown = {study.data_name(exhibit.data) for exhibit in declared if isinstance(exhibit, Attrition)}
+    feeding = {feeder for data in study.data.values() for feeder in study.feeders(data)}
+    for data in study.data:
+        models = [name for name in study.models if findings.data_of(name) == data]
+        stages = [stage for name in study.ancestry(data) for stage in findings.data[name].stages]
+        stages += [stage for name in models for stage in findings.result(name).stages]
+        if (
+            data not in shown
+            and (models or data not in feeding)
+            and any(one.dropped or one.condition for one in stages)
+        ):
+            yield "attrition", Attrition(type="attrition", data=data, models=models)
+
+
+def _kinds(findings: Findings, model: str) -> Iterator[str]:
+    """The types of exhibit that a model's results can fill."""
+    result = findings.result(model)
+    statistics = {row.name for row in result.statistic_rows}
+    yield "estimates"
+    if any(row.role == "regressor" and row.equation == "main" for row in result.estimate_rows):
+        yield "coefficients"
+    if "n_instruments" in statistics:
+        yield "instruments"
+    if statistics & {"selection_wald", "n_obs_selection_test"}:
+        yield "selection_tests"
+    if statistics & set(ASSUMPTION_TESTS):
+        yield "statistics"
+
+
+def _covers(exhibit: Exhibit, kind: str, model: str) -> bool:
+    other_equation = isinstance(exhibit, Estimates) and exhibit.equation != "main"
+    return isinstance(exhibit, OfModels) and exhibit.type == kind and model in exhibit.models and not other_equation

@@ -1,0 +1,84 @@
+"""Removes from the findings whatever rests on too few people, before any of it is written."""
+
+import re
+from dataclasses import replace
+
+from restudy.data.attrition import Stage
+from restudy.data.queries import Cell, Query
+from restudy.estimators.result import Result
+from restudy.report.findings import DataFindings, Findings
+
+WITHHELD = "Its cause may quote a record, so only the terminal shows it."
+_COUNT = re.compile(r"\b(\d[\d,]*) (rows?|people|person)\b|(?<=Singletons dropped: )(\d[\d,]*)")
+
+
+def protected(findings: Findings) -> Findings:
+    if findings.study.disclosure is None:
+        return findings
+    fewest = findings.study.disclosure.min_people
+    failures = dict.fromkeys(findings.failures, WITHHELD)
+    results = {}
+    for name, result in findings.results.items():
+        sizes = [row.value for row in result.statistic_rows if row.name in ("n_obs", "n_units")]
+        if min(sizes, default=fewest) < fewest:
+            failures[name] = f"It is withheld: its sample, or a group of it, has fewer than {fewest} people."
+        else:
+            results[name] = _result(result, fewest)
+    data = {name: _data(found, fewest) for name, found in findings.data.items()}
+    return replace(findings, data=data, results=results, failures=failures)
+
+
+def _result(result: Result, fewest: int) -> Result:
+    return replace(result, notes=tuple(map(_uncounted, result.notes)), stages=tuple(_merged(result.stages, fewest)))
+
+
+def _data(found: DataFindings, fewest: int) -> DataFindings:
+    answers = {key: _cells(Query.from_key(key), cells, fewest) for key, cells in found.answers.items()}
+    notes = list(map(_uncounted, found.notes))
+    return replace(
+        found, stages=_merged(found.stages, fewest), notes=notes, answers=answers, failure=found.failure and WITHHELD
+    )
+
+
+def _cells(query: Query, cells: list[Cell], fewest: int) -> list[Cell]:
+    """A withheld cell has no value and -1 people. An extreme is one person's value, however large the cell."""
+    return [
+        Cell(cell.labels, None, -1) if query.summary in ("min", "max") or 0 < cell.people < fewest else cell
+        for cell in cells
+    ]
+
+
+def _uncounted(note: str) -> str:
+    """A note counts rows, which may all be one person's, so no count in it is safe."""
+    return _COUNT.sub(lambda match: f"some {'rows' if 'row' in match[2] else 'people'}" if match[2] else "some", note)
+
+
+def _merged(stages: "list[Stage] | tuple[Stage, ...]", fewest: int) -> list[Stage]:
+    """Joins a step that touches few people to its neighbour, as its count would follow from theirs."""
+    merged: list[Stage] = []
+    for stage in map(_relabelled, stages):
+        last = merged[-1] if merged else None
+        if (
+            last
+            and last.dropped
+            and stage.group == last.group
+            and (_is_small(last, fewest) or _is_small(stage, fewest))
+        ):
+            merged[-1] = replace(
+                stage,
+                label=f"{last.label}; {stage.label}",
+                condition="; ".join(filter(None, (last.condition, stage.condition))),
+                dropped=last.dropped + stage.dropped,
+                affected=max(last.affected, stage.affected),
+            )
+        else:
+            merged.append(stage)
+    return merged
+
+
+def _relabelled(stage: Stage) -> Stage:
+    return replace(stage, label=_uncounted(stage.label), undecided=0)
+
+
+def _is_small(stage: Stage, fewest: int) -> bool:
+    return 0 < stage.affected < fewest

@@ -1,0 +1,160 @@
+"""The report as sections of blocks, ready for any format."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from restudy.files import read_json
+from restudy.report.contents import contents
+from restudy.report.findings import Findings
+from restudy.report.numbers import number
+from restudy.report.tables.table import Row, Table
+from restudy.wording import count, listing
+
+
+@dataclass
+class Block:
+    """One of: a paragraph (`text`), a list (`items`), a `table`, or a figure (`image`, with `notes`).
+
+    A `folded` block starts closed where the format allows it.
+    """
+
+    text: str = ""
+    items: list[str] = field(default_factory=list)
+    table: Table | None = None
+    image: Path | None = None
+    name: str = ""
+    label: str = ""
+    title: str = ""
+    notes: list[str] = field(default_factory=list)
+    folded: bool = False
+
+
+@dataclass
+class Document:
+    title: str
+    question: str
+    alerts: list[str]
+    data: list[str]
+    verdicts: dict[str, int]
+    sections: dict[str, list[Block]]
+
+
+def compose(findings: Findings, tables_folder: Path, figures_folder: Path, record: dict[str, Any]) -> Document:
+    tables, figures = read_json(tables_folder / "_tables.json"), read_json(figures_folder / "_figures.json")
+    sections: dict[str, list[Block]] = defaultdict(list)
+    for placed in contents(findings):
+        if placed.exhibit.is_figure:
+            block = Block(image=figures_folder / "figures" / f"{placed.name}.svg", **figures[placed.name])
+        else:
+            table = Table.from_json(tables["exhibits"][placed.name])
+            block = Block(table=table, title=table.title)
+        block.name, block.label = placed.name, placed.label
+        sections[placed.section].append(block)
+    if tables["replication"]:
+        sections["Published figures"] += _replication(list(map(Table.from_json, tables["replication"])))
+    if notes := _notes(findings):
+        sections["Notes on the data and the fits"] += notes
+    sections["Reproducibility"] += _appendix(record)
+    study = findings.study
+    return Document(
+        study.title or findings.name,
+        study.question or "",
+        _alerts(findings),
+        _data_lines(findings),
+        record["summary"]["verdicts"],
+        dict(sections),
+    )
+
+
+def _alerts(findings: Findings) -> list[str]:
+    study = findings.study
+    synthetic = [name for name in study.data if study.is_synthetic(name)]
+    alerts = []
+    if synthetic:
+        which = "This report uses" if all(map(findings.is_synthetic, study.models)) else "Parts of this report use"
+        alerts.append(f"{which} synthetic data. Those numbers describe no real people, and test no published result.")
+    causes: dict[str, list[str]] = defaultdict(list)
+    for name, cause in [*((name, data.failure) for name, data in findings.data.items()), *findings.failures.items()]:
+        causes[cause or ""].append(name)
+    return alerts + [f"Failed: {listing(names, most=6)}. {cause}" for cause, names in causes.items() if cause]
+
+
+def _data_lines(findings: Findings) -> list[str]:
+    study, lines = findings.study, []
+    feeding = {feeder for data in study.data.values() for feeder in study.feeders(data)}
+    for name, data in findings.data.items():
+        if data.stages and (name not in feeding or name in map(findings.data_of, study.models)):
+            last = data.stages[-1]
+            size = count(last.rows, "row") + (f" on {count(last.units, 'person', 'people')}" if last.units else "")
+            lines.append(
+                f"{findings.data_label(name)}: {'synthetic' if study.is_synthetic(name) else 'real'} data, {size}."
+            )
+    return lines
+
+
+def _replication(tables: list[Table]) -> list[Block]:
+    key = (
+        "A match is equal when rounded as printed. Close is within a tolerance that the study states, and explained "
+        "differs for a reason that it gives. Ours is shown with one more digit; replication.csv has them all."
+    )
+    return [Block(text=key), *(Block(table=table, title=table.title, folded=_is_routine(table)) for table in tables)]
+
+
+def _is_routine(table: Table) -> bool:
+    return len(table.rows) > 12 and all(row.cells[-1] in ("match", "not comparable") for row in table.rows)
+
+
+def _notes(findings: Findings) -> list[Block]:
+    blocks = [
+        Block(title=findings.data_label(name), items=data.notes) for name, data in findings.data.items() if data.notes
+    ]
+    holders: dict[str, list[str]] = defaultdict(list)
+    for model, label in findings.model_labels(list(findings.results)).items():
+        for note in findings.results[model].notes:
+            holders[note].append(label)
+    by_models: dict[str, list[str]] = defaultdict(list)
+    for note, labels in holders.items():
+        by_models[listing(labels)].append(note)
+    return blocks + [Block(title=models, items=notes) for models, notes in by_models.items()]
+
+
+def _appendix(record: dict[str, Any]) -> list[Block]:
+    def listed(title: str, header: list[str], rows: list[list[str]], folded: bool = False) -> Block:
+        body = [Row(row[0], row[1:]) for row in rows]
+        table = Table(title, [header[1:]], body, stub=header[0], text_columns=list(range(len(header) - 1)))
+        return Block(table=table, title=title, folded=folded)
+
+    blocks = []
+    for data in record["data"].values():
+        items = [data["origin"], *(f"{file['name']}, SHA-256 {file['sha256']}" for file in data["files"])]
+        items += [f"{key.capitalize()}: {data[key]}" for key in ("citation", "access") if data.get(key)]
+        blocks.append(Block(title=f"{'Synthetic data' if data['synthetic'] else 'Data'}: {data['label']}", items=items))
+    shown = ("estimator", "formula", "label")
+    models = [
+        [
+            name,
+            keys["estimator"],
+            "; ".join([keys["formula"], *(f"{k}: {v}" for k, v in keys.items() if k not in shown and v)]),
+        ]
+        for name, keys in record["models"].items()
+    ]
+    exhibits = [
+        [one["label"], one["files"], ", ".join(one["models"]), ", ".join(one["data"])]
+        for one in record["exhibits"].values()
+    ]
+    total = number(sum(job["seconds"] for job in record["jobs"]), 1)
+    return [
+        *blocks,
+        Block(
+            title="Software", text=", ".join(f"{name} {release}" for name, release in record["software"].items()) + "."
+        ),
+        Block(
+            title="Randomness and run time",
+            text=f"The study's seed is {record['seed']}. Its {count(len(record['jobs']), 'job')} on data and models "
+            f"took {total} seconds of work in all; provenance.json lists each.",
+        ),
+        listed("Models", ["Name", "Estimator", "Specification"], models, folded=True),
+        listed("Exhibits and their inputs", ["Exhibit", "Files", "Models", "Data"], exhibits, folded=True),
+    ]

@@ -1,0 +1,49 @@
+"""Draws every figure of a study, and saves it in each format."""
+
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+
+from restudy.files import write_json
+from restudy.report.contents import contents
+from restudy.report.figures.coefficients import coefficient_plot
+from restudy.report.figures.style import GREY, SETTINGS, Drawing
+from restudy.report.figures.trends import trend_plot
+from restudy.report.findings import SYNTHETIC, Findings
+
+_BUILDERS: dict[str, Callable[[Findings, Any], Drawing]] = {
+    "coefficients": coefficient_plot,
+    "trends": trend_plot,
+}
+# With no date in them, two runs give the same bytes.
+_METADATA: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
+
+
+def write_figures(findings: Findings, folder: Path) -> None:
+    (folder / "figures").mkdir()
+    captions = {}
+    # The user's own matplotlibrc must not change a report.
+    matplotlib.rcdefaults()
+    with matplotlib.rc_context(SETTINGS), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        for placed in contents(findings):
+            exhibit = placed.exhibit
+            if exhibit.is_figure:
+                drawing = _BUILDERS[exhibit.type](findings, exhibit)
+                _save(drawing, folder / "figures" / placed.name)
+                notes = [*[SYNTHETIC] * drawing.synthetic, *drawing.notes, *filter(None, [exhibit.note])]
+                captions[placed.name] = {"title": exhibit.title or drawing.title, "notes": notes}
+    write_json(folder / "_figures.json", captions)
+
+
+def _save(drawing: Drawing, stem: Path) -> None:
+    figure = drawing.figure
+    if drawing.synthetic:
+        figure.suptitle("Synthetic data", x=0.995, ha="right", color=GREY, fontsize=8, style="italic")
+    for extension, metadata in _METADATA.items():
+        figure.savefig(f"{stem}.{extension}", dpi=200, metadata=metadata)
+        # The first format fixes the layout, which is most of the cost of drawing.
+        figure.set_layout_engine("none")

@@ -1,0 +1,36 @@
+"""A summary over time, with one line a group."""
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+
+from restudy.report.figures.style import Drawing, add_legend, new_figure, plain_label, series_style, wrapped
+from restudy.report.findings import SYNTHETIC, Findings
+from restudy.report.summaries import summary_figures
+from restudy.report.tables.descriptive import sample_notes
+from restudy.study.exhibits import Trends
+
+
+def trend_plot(findings: Findings, exhibit: Trends) -> Drawing:
+    data = findings.study.data_name(exhibit.data)
+    over = exhibit.over or findings.study.data[data].time or ""
+    cells = summary_figures(findings, exhibit)
+    figure, (panel,) = new_figure(2.7)
+    try:
+        places = dict(sorted(((cell.row, float(cell.row)) for cell in cells), key=lambda item: item[1]))
+        whole = all(place.is_integer() for place in places.values())
+        panel.xaxis.set_major_locator(MaxNLocator(13, integer=whole, steps=[1, 2, 5, 10]))
+    except ValueError:
+        places = {level: float(position) for position, level in enumerate(sorted({cell.row for cell in cells}))}
+        ticks = list(places)[:: -(-len(places) // 7)]
+        panel.set_xticks([places[level] for level in ticks], [wrapped(level, 12) for level in ticks])
+    for position, label in enumerate(exhibit.series):
+        values = {cell.row: cell.value for cell in cells if cell.column == label}
+        heights = np.array([values.get(level) for level in places], float)
+        panel.plot(list(places.values()), heights, label=plain_label(label), **series_style(position))
+    variable = findings.label(exhibit.variable, data)
+    panel.set(xlabel=findings.label(over, data), ylabel=wrapped(exhibit.axis or variable, 36))
+    panel.grid(axis="y")
+    add_legend(figure, [panel])
+    notes = [note for note in sample_notes(findings, exhibit, cells) if note != SYNTHETIC]
+    title = f"{variable}: {exhibit.statistic} by {findings.label(over, data)}"
+    return Drawing(figure, title, notes, findings.study.is_synthetic(data))

@@ -1,0 +1,95 @@
+"""All that a study's jobs found, with the names under which the report shows it."""
+
+import re
+from dataclasses import dataclass, field
+
+from restudy.data.attrition import Stage
+from restudy.data.queries import Cell
+from restudy.estimators.registry import ESTIMATORS
+from restudy.estimators.result import Result
+from restudy.glossary import SELECTION_TESTS
+from restudy.study.schema import Study
+
+SYNTHETIC = "Synthetic data: these numbers describe no real people."
+
+
+@dataclass
+class DataFindings:
+    stages: list[Stage] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    labels: dict[str, str] = field(default_factory=dict)
+    value_labels: dict[str, dict[str, str]] = field(default_factory=dict)
+    answers: dict[str, list[Cell]] = field(default_factory=dict)
+    failure: str | None = None
+
+
+@dataclass
+class Findings:
+    """A model whose diagnostics alone failed is in both `results` and `failures`."""
+
+    name: str
+    study: Study
+    data: dict[str, DataFindings]
+    results: dict[str, Result] = field(default_factory=dict)
+    failures: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def has_synthetic(self) -> bool:
+        return any(map(self.study.is_synthetic, self.study.data))
+
+    def data_of(self, model: str) -> str:
+        return self.study.data_name(self.study.models[model].data)
+
+    def is_synthetic(self, model: str) -> bool:
+        return self.study.is_synthetic(self.data_of(model))
+
+    def result(self, model: str) -> Result:
+        return self.results.get(model, Result())
+
+    def data_label(self, name: str) -> str:
+        return self.study.data[name].label or name
+
+    def model_labels(self, models: list[str]) -> dict[str, str]:
+        """Each model's label, or else its estimator's. Its name is added where that would not tell two apart."""
+        options = self.study.models
+        plain = {name: options[name].label or ESTIMATORS[options[name].estimator].label for name in models}
+        shared = {label for label in plain.values() if list(plain.values()).count(label) > 1}
+        return {name: f"{label} ({name})" if label in shared else label for name, label in plain.items()}
+
+    def label(self, term: str, data: str) -> str:
+        """A variable or a term in words: from the study's labels, or else from the data file's."""
+        known = self.data[self.study.ancestry(data)[0]]
+        rewritten = {name for one in self.study.ancestry(data) for name in self.study.data[one].written()}
+        if label := self.study.report.labels.get(term) or (term not in rewritten and known.labels.get(term)):
+            return label
+        if match := re.fullmatch(r"mean\((.+)\)", term):
+            return f"{self.label(match[1], data)} (person mean)"
+        if match := re.fullmatch(r"lambda\[(.+)\]", term):
+            return "Inverse Mills ratio" + ("" if match[1] == "all" else f", {match[1]}")
+        if match := re.fullmatch(r"C\(([^()]+)\)\[(?:T\.)?([^\[\]]+)\]", term):
+            return f"{self.label(match[1], data)}: {self.level(match[1], match[2], data)}"
+        if re.fullmatch(r"\w+(:\w+)+", term):
+            return " × ".join(self.label(factor, data) for factor in term.split(":"))
+        return {"Intercept": "Constant"}.get(term, term)
+
+    def term_label(self, term: str, equation: str, data: str) -> str:
+        return SELECTION_TESTS[term] if equation == "selection_test" else self.label(term, data)
+
+    def level(self, variable: str, value: str, data: str) -> str:
+        own = self.data[self.study.ancestry(data)[0]].value_labels.get(variable, {})
+        return self.study.report.labels.get(f"{variable}={value}") or own.get(value, value)
+
+    def group_label(self, model: str, group: str) -> str:
+        by, data = self.study.models[model].by, self.data_of(model)
+        if len(by) != 1:
+            return group
+        level = self.level(by[0], group, data)
+        return level if level != group or not re.fullmatch(r"-?\d{1,3}(\.\d+)?", group) else f"{by[0]} = {group}"
+
+    def truth(self, model: str, term: str, group: str = "", quantile: float | None = None) -> float | None:
+        """The simulation's true value of a coefficient, if the study gives it."""
+        for entry in self.study.truth:
+            matches = entry.term == term and entry.group in ("", group) and entry.quantile in (None, quantile)
+            if model in entry.model and matches:
+                return self.study.true_value(entry, model)
+        return None

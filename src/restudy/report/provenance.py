@@ -1,0 +1,68 @@
+"""The record of where a study's results come from."""
+
+from importlib.metadata import version
+from typing import Any
+
+from restudy.data.sources import OtherData, PackageSource, Simulator, UrlSource
+from restudy.report.contents import contents
+from restudy.report.findings import Findings
+from restudy.report.verdicts import compare, tally
+from restudy.study.exhibits import Attrition, OfData, OfModels
+
+FORMAT_VERSION = 1
+
+
+def provenance(
+    findings: Findings, files: dict[str, list[list[str]]], versions: dict[str, str], jobs: list[dict[str, Any]]
+) -> dict[str, Any]:
+    """`files` holds each data set's file names and checksums. No path of this machine is recorded."""
+    study = findings.study
+    failed = [*findings.failures, *(name for name, data in findings.data.items() if data.failure)]
+    return {
+        "format": FORMAT_VERSION,
+        "study": findings.name,
+        "summary": {
+            "title": study.title or findings.name,
+            "synthetic": findings.has_synthetic,
+            "verdicts": tally(compare(findings)),
+            "failed": failed,
+        },
+        "data": {name: _data(findings, name, files.get(name, [])) for name in study.data},
+        "seed": study.seed,
+        "models": {name: model.canonical() | {"data": findings.data_of(name)} for name, model in study.models.items()},
+        "exhibits": _exhibits(findings),
+        "software": {"restudy": version("restudy"), "snakemake": version("snakemake")} | versions,
+        "jobs": jobs,
+    }
+
+
+def _data(findings: Findings, name: str, files: list[list[str]]) -> dict[str, Any]:
+    data = findings.study.data[name]
+    source = data.source
+    record: dict[str, Any] = {"label": findings.data_label(name), "synthetic": findings.study.is_synthetic(name)}
+    if isinstance(source, OtherData):
+        record["origin"] = f"Built from {findings.data_label(source.data)}"
+    else:
+        if isinstance(source, Simulator):
+            record |= {"origin": f"Simulated by {source.simulate}", "simulator": source.canonical()}
+        elif isinstance(source, PackageSource):
+            record["origin"] = f"{source.name}, in the Python package {source.package} {version(source.package)}"
+        else:
+            record["origin"] = source.url if isinstance(source, UrlSource) else "A local file"
+        record |= {"citation": source.citation, "access": source.access}
+    return record | {
+        "files": [{"name": file, "sha256": checksum} for file, checksum in files],
+        "cleaning": data.cleaning(),
+    }
+
+
+def _exhibits(findings: Findings) -> dict[str, dict[str, Any]]:
+    records = {}
+    for placed in contents(findings):
+        exhibit = placed.exhibit
+        models = exhibit.models if isinstance(exhibit, OfModels | Attrition) else []
+        own = [findings.study.data_name(exhibit.data)] if isinstance(exhibit, OfData | Attrition) else []
+        data = list(dict.fromkeys([*own, *map(findings.data_of, models)]))
+        stem = f"{'figures' if exhibit.is_figure else 'tables'}/{placed.name}"
+        records[placed.name] = {"label": placed.label, "files": stem, "models": models, "data": data}
+    return records

@@ -1,0 +1,97 @@
+"""What the diagnostics imply, in plain words."""
+
+from restudy.estimators.result import Result, Statistic
+from restudy.report.numbers import number, p_value
+from restudy.wording import listing
+
+LEVEL = 0.05
+STRONG_F = 10
+
+
+def instrument_reading(result: Result, group: str, labels: dict[str, str]) -> str:
+    """`labels` names the endogenous regressors."""
+    parts = [_strength(result, group, labels), _bias(result, group)]
+    if test := result.statistic("hansen_j", group=group):
+        parts.append(
+            f"Hansen's J rejects ({_p(test)}): some instrument is invalid, or the effect differs between people."
+            if _rejects(test)
+            else f"Hansen's J finds no disagreement between the instruments ({_p(test)})."
+        )
+    if test := result.statistic("anderson_rubin", group=group):
+        finding = "rejects" if _rejects(test) else "cannot reject"
+        parts.append(
+            f"The Anderson-Rubin test, valid even with weak instruments, {finding} a zero effect ({_p(test)})."
+        )
+    if test := result.statistic("hausman_endogeneity_regression", group=group):
+        finding = "changes" if _rejects(test) else "does not change"
+        parts.append(f"Instrumenting {finding} the estimates by more than chance would ({_p(test)}).")
+    return " ".join(filter(None, parts))
+
+
+def selection_reading(result: Result, group: str) -> str:
+    parts = []
+    if test := result.statistic("selection_wald", group=group):
+        parts.append(
+            f"The ratios are jointly significant ({_p(test)}), a sign of selection within the period."
+            if _rejects(test)
+            else f"The ratios are not jointly significant ({_p(test)}): no sign of selection within the period."
+        )
+    tests = [row for row in result.estimate_rows if (row.equation, row.group) == ("selection_test", group)]
+    if tests:
+        found = any(row.p_value is not None and row.p_value < LEVEL for row in tests)
+        parts.append(
+            "Participation in other periods predicts the outcome, which fixed effects alone do not correct."
+            if found
+            else "Participation in other periods does not predict the outcome."
+        )
+    return " ".join(parts)
+
+
+def assumption_reading(result: Result, group: str, shown: list[str]) -> str:
+    findings = {
+        "breusch_pagan_robust": ("The errors' variance is not constant", "No sign of unequal variances"),
+        "serial_correlation": ("A person's errors are correlated, so cluster", "No sign of serial correlation"),
+        "hausman_effects_regression": (
+            "The effects are correlated with the regressors, so prefer fixed effects",
+            "No evidence against random effects",
+        ),
+        "hausman_endogeneity_regression": ("The regressors are endogenous", "No evidence of endogeneity"),
+    }
+    tests = [test for name in findings if name in shown and (test := result.statistic(name, group=group))]
+    return " ".join(f"{findings[test.name][not _rejects(test)]} ({_p(test)})." for test in tests)
+
+
+def _strength(result: Result, group: str, labels: dict[str, str]) -> str:
+    rows = [row for row in result.statistic_rows if row.group == group]
+    measures = [row for row in rows if row.name == "effective_f"]
+    name = "effective F" if measures else "Sanderson-Windmeijer F"
+    measures = measures or [row for row in rows if row.name == "sanderson_windmeijer_f"]
+    if weak := [f"{labels[row.term]} ({number(row.value, 1)})" for row in measures if row.value < STRONG_F]:
+        return (
+            f"The instruments are weak: the {name} is under {STRONG_F} for {listing(weak)}. The estimates may lean "
+            "towards least squares, and their intervals be too narrow."
+        )
+    if measures:
+        return f"The {name} is {number(min(row.value for row in measures), 1)} or more, above the usual {STRONG_F}."
+    return ""
+
+
+def _bias(result: Result, group: str) -> str:
+    statistic = result.statistic("cragg_donald", group=group)
+    bars = [row for row in result.statistic_rows if (row.name, row.group) == ("stock_yogo_bias", group)]
+    if not (statistic and bars):
+        return ""
+    if passed := [row for row in bars if statistic.value > row.value]:
+        bound = max(passed, key=lambda row: row.value).term
+        return f"With independent errors, Cragg-Donald would put the bias under {bound} of that of least squares."
+    bound = min(bars, key=lambda row: row.value).term
+    return f"Cragg-Donald cannot rule out a bias above {bound} of that of least squares."
+
+
+def _rejects(test: Statistic) -> bool:
+    return test.p_value is not None and test.p_value < LEVEL
+
+
+def _p(test: Statistic) -> str:
+    shown = p_value(test.p_value)
+    return f"p < {shown[1:]}" if shown.startswith("<") else f"p = {shown}"

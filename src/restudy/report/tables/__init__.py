@@ -1,0 +1,1 @@
+"""Tables, built once and written in every format."""

@@ -1,0 +1,57 @@
+"""The sample, step by step: first the data set's cleaning, then what each model adds."""
+
+from collections import defaultdict
+
+from restudy.data.attrition import Stage
+from restudy.report.findings import SYNTHETIC, Findings
+from restudy.report.numbers import number
+from restudy.report.tables.table import Row, Table
+from restudy.report.verdicts import Comparison
+from restudy.study.exhibits import Attrition
+from restudy.wording import listing
+
+
+def attrition_table(findings: Findings, comparisons: list[Comparison], exhibit: Attrition) -> Table:
+    study = findings.study
+    data = study.data_name(exhibit.data)
+    first, *later = study.ancestry(data)
+    cleaning = findings.data[first].stages + [stage for name in later for stage in findings.data[name].stages[1:]]
+    paths: dict[tuple[Stage, ...], list[str]] = defaultdict(list)
+    for model, label in findings.model_labels(exhibit.models).items():
+        if stages := findings.result(model).stages:
+            paths[stages].append(label)
+    everything = [*cleaning, *(stage for stages in paths for stage in stages)]
+    columns = {
+        "Condition": any(stage.condition and stage.condition not in stage.label for stage in everything),
+        "Rows dropped": True,
+        "Of which undecided": any(stage.undecided for stage in everything),
+        "Rows left": True,
+        "People left": any(stage.units is not None for stage in everything),
+    }
+
+    def row(stage: Stage) -> Row:
+        cells = [
+            "" if stage.condition in stage.label else stage.condition,
+            number(stage.dropped, 0) if stage.dropped or stage.condition else "",
+            number(stage.undecided, 0) if stage.undecided else "",
+            number(stage.rows, 0),
+            number(stage.units, 0),
+        ]
+        label = f"Group {stage.group}: {stage.label}" if stage.group else stage.label
+        return Row(label, [cell for cell, shown in zip(cells, columns.values(), strict=True) if shown])
+
+    header = [name for name, shown in columns.items() if shown]
+    rows = list(map(row, cleaning))
+    for stages, labels in paths.items():
+        rows += [Row(f"Then, for {listing(labels)}", [""] * len(header), "heading", ruled=True), *map(row, stages)]
+    notes = [SYNTHETIC] if study.is_synthetic(data) else []
+    if not cleaning:
+        notes.append(f"The data could not be prepared. {findings.data[data].failure}")
+    if columns["Of which undecided"]:
+        notes.append(
+            "A row is undecided, and dropped, when a missing value leaves the condition neither true nor false."
+        )
+    if study.disclosure:
+        notes.append(f"A step that touches fewer than {study.disclosure.min_people} people is joined to its neighbour.")
+    title = f"The sample, step by step: {findings.data_label(data)}"
+    return Table(title, [header], rows, notes, stub="Step", text_columns=[0] if columns["Condition"] else [])

@@ -1,0 +1,49 @@
+"""Builds every table of a study, and writes it in each format."""
+
+from collections.abc import Callable
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+from restudy.files import write_json
+from restudy.report.contents import contents
+from restudy.report.findings import Findings
+from restudy.report.tables.attrition import attrition_table
+from restudy.report.tables.csv_files import write_numbers, write_table
+from restudy.report.tables.descriptive import descriptives_table, tabulation_table, text_table
+from restudy.report.tables.diagnostics import instruments_table, selection_table, statistics_table
+from restudy.report.tables.estimates import estimates_table
+from restudy.report.tables.replication import replication_tables
+from restudy.report.tables.table import Table
+from restudy.report.verdicts import Comparison, compare
+
+_BUILDERS: dict[str, Callable[[Findings, list[Comparison], Any], Table]] = {
+    "estimates": estimates_table,
+    "statistics": statistics_table,
+    "instruments": instruments_table,
+    "selection_tests": selection_table,
+    "attrition": attrition_table,
+    "descriptives": descriptives_table,
+    "tabulation": tabulation_table,
+    "text": text_table,
+}
+
+
+def write_tables(findings: Findings, folder: Path) -> None:
+    comparisons = compare(findings)
+    write_numbers(findings, comparisons, folder)
+    (folder / "tables").mkdir()
+    tables = {}
+    for placed in contents(findings):
+        exhibit = placed.exhibit
+        if exhibit.is_figure:
+            continue
+        own = [one for one in comparisons if one.entry.exhibit in (None, placed.name)]
+        table = _BUILDERS[exhibit.type](findings, own, exhibit)
+        table = replace(table, title=exhibit.title or table.title, notes=[*table.notes, *filter(None, [exhibit.note])])
+        tables[placed.name] = asdict(table)
+        write_table(
+            table.without_published(), f"{placed.label}. {table.title}", folder / "tables" / f"{placed.name}.csv"
+        )
+    replication = list(map(asdict, replication_tables(findings, comparisons)))
+    write_json(folder / "_tables.json", {"exhibits": tables, "replication": replication})

@@ -1,0 +1,52 @@
+"""The journal-style table of coefficients across models."""
+
+from restudy.estimators.result import Estimate
+from restudy.report.findings import Findings
+from restudy.report.numbers import STARS
+from restudy.report.tables.by_model import ModelTable
+from restudy.report.tables.table import Table
+from restudy.report.terms import chosen_terms
+from restudy.report.verdicts import Comparison
+from restudy.study.exhibits import Estimates
+from restudy.wording import listing
+
+_USUAL_STATISTICS = {
+    "main": ["n_obs", "n_units", "selection_wald", "selection_wald_uncorrected"],
+    "first_stage": ["n_obs", "n_units", "first_stage_adjusted_r2", "first_stage_f"],
+}
+_KINDS = {"intercept": "the constant", "mean": "the person means", "correction": "the inverse Mills ratios"}
+
+
+def estimates_table(findings: Findings, comparisons: list[Comparison], exhibit: Estimates) -> Table:
+    table = ModelTable(findings, comparisons, exhibit.models, exhibit.equation)
+    kind = exhibit.equation.partition(":")[0]
+    rows = [
+        row for column in table.columns for row in table.estimates(column) if row.equation != "main" or kind == "main"
+    ]
+    terms = chosen_terms(rows, exhibit.terms)
+    for term in terms:
+        table.add_term(term)
+    coefficient_rows = len(table.rows)
+    for name in _USUAL_STATISTICS.get(kind, []) if exhibit.statistics is None else exhibit.statistics:
+        table.add_statistic(name, ruled=len(table.rows) == coefficient_rows)
+
+    outcomes = dict.fromkeys(findings.study.models[model].parsed.outcome.name for model in exhibit.models)
+    named = listing(findings.label(outcome, table.data) for outcome in outcomes)
+    title = {"first_stage": "First stages", "selection": "Selection probits"}.get(kind, f"{named}: estimates")
+    notes = [f"Outcome: {named}.", *table.variance_notes()] if kind == "main" else []
+    if any(row.std_error is not None for row in rows):
+        notes += ["Standard errors are in parentheses.", STARS]
+    if hidden := _hidden([row for row in rows if row.term not in terms], findings, table.data):
+        notes.append(f"Not shown, but in estimates.csv: {listing(hidden, most=8)}.")
+    return table.finish(title, notes)
+
+
+def _hidden(rows: list[Estimate], findings: Findings, data: str) -> list[str]:
+    def name(row: Estimate) -> str:
+        if row.role == "dummy":
+            return (
+                f"the dummies for {findings.label(row.term.split('[')[0].removeprefix('C(').removesuffix(')'), data)}"
+            )
+        return _KINDS.get(row.role) or findings.label(row.term, data)
+
+    return list(dict.fromkeys(map(name, rows)))

@@ -1,0 +1,76 @@
+"""The figures that a study's results are set beside: published ones, and a simulation's truth."""
+
+import re
+from typing import Annotated, Literal, get_args
+
+from pydantic import AfterValidator, Field
+
+from restudy.errors import StudyError
+from restudy.keys import Fault, Keys, OneOrMore, Text
+from restudy.wording import listing
+
+Quantity = Literal["estimate", "std_error", "t_value", "value", "p_value", "mean", "sd"]
+
+
+def _printed(text: str) -> str:
+    text = text.strip().replace("\u2212", "-")
+    if not re.fullmatch(r"[-+]?(\d{1,30}\.?\d{0,30}|\.\d{1,30})([eE][-+]?\d{1,2})?", text):
+        raise StudyError(f"'{text}' is not a plain number. Write its printed digits, with a point and no commas.")
+    return text
+
+
+Printed = Annotated[Text, AfterValidator(_printed)]
+"""A number as printed: its last digit gives its precision."""
+
+
+class Published(Keys):
+    """A coefficient (`model`, `term`), a statistic (`model`, `statistic`) or a cell (`exhibit`, `row`, `column`)."""
+
+    model: Text | None = None
+    group: Text = ""
+    equation: Text | None = None
+    term: Text | None = None
+    quantile: float | None = None
+    statistic: Text | None = None
+    exhibit: Text | None = None
+    row: Text | None = None
+    column: Text | None = None
+
+    estimate: Printed | None = None
+    std_error: Printed | None = None
+    t_value: Printed | None = None
+    value: Printed | None = None
+    p_value: Printed | None = None
+    mean: Printed | None = None
+    sd: Printed | None = None
+
+    source: Text = ""
+    tolerance: float | None = Field(None, gt=0)
+    explanation: Text | None = None
+
+    @property
+    def figures(self) -> dict[Quantity, str]:
+        return {name: getattr(self, name) for name in get_args(Quantity) if getattr(self, name) is not None}
+
+    def conflicts(self) -> list[Fault]:
+        if self.exhibit and self.row and self.column and not (self.model or self.statistic or self.term):
+            allowed = ["value", "mean", "sd"]
+        elif self.model and self.statistic and not (self.exhibit or self.equation):
+            allowed = ["value", "p_value"]
+        elif self.model and self.term and not (self.exhibit or self.statistic):
+            allowed = ["estimate", "std_error", "t_value", "p_value"]
+        else:
+            return [((), "Point at {model, term}, at {model, statistic} or at {exhibit, row, column}.")]
+        if not self.figures or set(self.figures) - set(allowed):
+            return [((), f"The figures of such an entry are {listing(allowed)}. Give at least one, and no other.")]
+        return []
+
+
+class Truth(Keys):
+    """`value` is a number, or a parameter of the simulator. It is shown only while the data is synthetic."""
+
+    model: OneOrMore[Text] = Field(min_length=1)
+    term: Text
+    group: Text = ""
+    quantile: float | None = None
+    value: Text

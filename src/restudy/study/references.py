@@ -1,0 +1,132 @@
+"""Checks that every name in a study points at something."""
+
+import re
+from collections.abc import Iterable, Iterator
+from graphlib import CycleError, TopologicalSorter
+
+from restudy.data.sources import Simulator
+from restudy.estimators.options import ModelOptions
+from restudy.glossary import SELECTION_TESTS, STATISTICS
+from restudy.keys import Fault, Location
+from restudy.language.formula import term_name
+from restudy.study.exhibits import (
+    Attrition,
+    CoefficientPlot,
+    Descriptives,
+    Estimates,
+    Exhibit,
+    OfData,
+    OfModels,
+    Statistics,
+    Tabulation,
+    Trends,
+)
+from restudy.study.published import Published
+from restudy.study.schema import Study
+from restudy.wording import listing, suggest
+
+TERM_KINDS = {"regressors": "regressor", "dummies": "dummy", "means": "mean", "ratios": "correction"}
+
+
+def data_faults(study: Study) -> list[Fault]:
+    """Faults that leave the data sets without an order. Nothing else can be checked until they are mended."""
+    faults: list[Fault] = [] if study.data else [(("data",), "A study needs at least one data set.")]
+    for name, data in study.data.items():
+        for feeder in study.feeders(data):
+            faults += _unknown(("data", name), "data set", feeder, study.data)
+    try:
+        TopologicalSorter({name: study.feeders(data) for name, data in study.data.items()}).prepare()
+    except CycleError as error:
+        faults.append((("data",), f"{listing(sorted(set(error.args[1])))} would be built from itself."))
+    return faults
+
+
+def reference_faults(study: Study) -> Iterator[Fault]:
+    for name, model in study.models.items():
+        faults = _data_choice(study, ("models", name), model.data)
+        if not faults:
+            data = study.data[study.data_name(model.data)]
+            faults = [(("models", name, *key), text) for key, text in model.panel_conflicts(data.id, data.time)]
+        yield from faults
+    for name, exhibit in study.report.exhibits.items():
+        yield from _exhibit_faults(study, ("report", "exhibits", name), exhibit)
+    for position, entry in enumerate(study.published):
+        yield from _published_faults(study, ("published", position), entry)
+    for position, truth in enumerate(study.truth):
+        for name in truth.model:
+            yield from _unknown(("truth", position, "model"), "model", name, study.models)
+            if name in study.models and (data_name := study.data_name(study.models[name].data)) in study.data:
+                yield from _term_faults(("truth", position, "term"), [study.models[name]], truth.term, None)
+                if isinstance(study.origin(data_name), Simulator) and study.true_value(truth, name) is None:
+                    yield ("truth", position, "value"), "Give a number, or a numeric parameter of the simulator."
+    for kind, names in (("data", study.data), ("models", study.models), ("report", study.report.exhibits)):
+        folded = [name.casefold() for name in names]
+        if alike := [name for name in names if folded.count(name.casefold()) > 1]:
+            yield (kind,), f"{listing(alike)} differ only in letter case, so their files could clash. Rename one."
+
+
+def _unknown(place: Location, kind: str, name: str, known: Iterable[str]) -> list[Fault]:
+    return [] if name in known else [(place, f"There is no {kind} '{name}'. {suggest(name, known)}")]
+
+
+def _data_choice(study: Study, place: Location, given: str | None) -> list[Fault]:
+    if given is None and study.default_data() is None:
+        return [(place, f"Say which data set to use with `data`: {listing(study.data)}.")]
+    return _unknown((*place, "data"), "data set", study.data_name(given), study.data)
+
+
+def _exhibit_faults(study: Study, place: Location, exhibit: Exhibit) -> Iterator[Fault]:
+    names = exhibit.models if isinstance(exhibit, OfModels | Attrition) else []
+    unknown = [fault for name in names for fault in _unknown((*place, "models"), "model", name, study.models)]
+    yield from unknown
+    if isinstance(exhibit, OfData | Attrition):
+        yield from _data_choice(study, place, exhibit.data)
+    if isinstance(exhibit, Estimates | Statistics):
+        for name in exhibit.statistics or []:
+            yield from _unknown((*place, "statistics"), "statistic", name, STATISTICS)
+    if isinstance(exhibit, Estimates | CoefficientPlot) and not unknown:
+        equation = exhibit.equation if isinstance(exhibit, Estimates) and exhibit.equation != "main" else None
+        for term in set(exhibit.terms or []) - set(TERM_KINDS):
+            yield from _term_faults((*place, "terms"), [study.models[name] for name in names], term, equation)
+    if isinstance(exhibit, Trends) and not exhibit.over:
+        data = study.data.get(study.data_name(exhibit.data))
+        if data and not data.time:
+            yield place, "Name the horizontal variable with `over`, or give the data's `time`."
+
+
+def _published_faults(study: Study, place: Location, entry: Published) -> list[Fault]:
+    if entry.exhibit:
+        exhibits = {name: one for name, one in study.report.exhibits.items() if isinstance(one, OfData)}
+        exhibit = exhibits.get(entry.exhibit)
+        faults = _unknown((*place, "exhibit"), "descriptive exhibit", entry.exhibit, exhibits)
+        if isinstance(exhibit, Descriptives):
+            faults += _unknown((*place, "row"), "row", entry.row or "", [*exhibit.variables, "rows", "people"])
+        if isinstance(exhibit, Descriptives) or (isinstance(exhibit, Tabulation) and not exhibit.across):
+            faults += _unknown((*place, "column"), "column", entry.column or "", exhibit.columns)
+        return faults
+    model = study.models.get(entry.model or "")
+    if model is None:
+        return _unknown((*place, "model"), "model", entry.model or "", study.models)
+    if bool(entry.group) != bool(model.by):
+        return [(place, "A figure names its `group` when, and only when, its model has `by`.")]
+    if entry.statistic:
+        return _unknown((*place, "statistic"), "statistic", entry.statistic, STATISTICS)
+    return _term_faults((*place, "term"), [model], entry.term or "", entry.equation)
+
+
+def _term_faults(place: Location, models: list[ModelOptions], term: str, equation: str | None) -> list[Fault]:
+    """Levels and periods are known only once the data is read, so they are set aside."""
+    match (equation or "main").split(":")[0]:
+        case "main" | "combination":
+            known = [name for model in models for name in (*model.terms(), *model.combinations)]
+        case "first_stage":
+            known = [name for model in models for name in (*model.terms(), *map(term_name, model.parsed.instruments))]
+        case "selection_test":
+            known = list(SELECTION_TESTS)
+        case "selection" | "reduced_form":
+            return []
+        case _:
+            equations = "main, combination, first_stage:<variable>, selection:<period> and selection_test"
+            return [((*place[:-1], "equation"), f"There is no equation '{equation}'. The choices are {equations}.")]
+    bare = re.sub(r"\[[^\[\]]*\]|@[^@]*$", "", term)
+    return [] if term in known or bare in known else _unknown(place, "term", term, known)

@@ -1,0 +1,84 @@
+"""A study file as a whole."""
+
+from typing import Annotated
+
+from pydantic import Field, PlainValidator, field_validator
+
+from restudy.data.sources import OtherData, Simulator, Source
+from restudy.data.spec import DataSet
+from restudy.estimators.options import ModelOptions
+from restudy.estimators.registry import parse_model
+from restudy.keys import Keys, Name, Text
+from restudy.study.exhibits import Exhibit, parse_exhibit
+from restudy.study.published import Published, Truth
+
+FORMAT_VERSION = 1
+
+
+class Report(Keys):
+    labels: dict[Text, Text] = Field(default_factory=dict)
+    exhibits: dict[Name, Annotated[Exhibit, PlainValidator(parse_exhibit)]] = Field(default_factory=dict)
+    automatic: bool = True
+
+
+class Disclosure(Keys):
+    min_people: int = Field(ge=2)
+
+
+class Study(Keys):
+    version: int = FORMAT_VERSION
+    title: Text | None = None
+    question: Text | None = None
+    seed: int = Field(0, ge=0)
+    data: dict[Name, DataSet]
+    models: dict[Name, Annotated[ModelOptions, PlainValidator(parse_model)]] = Field(default_factory=dict)
+    published: list[Published] = Field(default_factory=list)
+    truth: list[Truth] = Field(default_factory=list)
+    disclosure: Disclosure | None = None
+    report: Report = Field(default_factory=Report)
+
+    @field_validator("version")
+    @classmethod
+    def _known_version(cls, version: int) -> int:
+        if not 1 <= version <= FORMAT_VERSION:
+            raise ValueError(f"This restudy reads study files up to version {FORMAT_VERSION}. Upgrade it.")
+        return version
+
+    def default_data(self) -> str | None:
+        """The only data set that feeds no other, if there is just one."""
+        feeding = {name for data in self.data.values() for name in self.feeders(data)}
+        ends = [name for name in self.data if name not in feeding]
+        return ends[0] if len(ends) == 1 else None
+
+    def data_name(self, given: str | None) -> str:
+        return given or self.default_data() or ""
+
+    @staticmethod
+    def feeders(data: DataSet) -> list[str]:
+        return [*([data.source.data] if isinstance(data.source, OtherData) else []), *data.indexes()]
+
+    def ancestry(self, name: str) -> list[str]:
+        """The data sets whose rows `name` descends from, the original first and itself last."""
+        source = self.data[name].source
+        return [*self.ancestry(source.data), name] if isinstance(source, OtherData) else [name]
+
+    def origin(self, name: str) -> Source:
+        source = self.data[self.ancestry(name)[0]].source
+        assert isinstance(source, Source)
+        return source
+
+    def is_synthetic(self, name: str) -> bool:
+        feeders = self.feeders(self.data[name])
+        return self.origin(name).synthetic or any(map(self.is_synthetic, feeders))
+
+    def true_value(self, truth: Truth, model: str) -> float | None:
+        """None when the model's data is real, or was not made by the simulator that the value names."""
+        data = self.data_name(self.models[model].data)
+        if not self.is_synthetic(data):
+            return None
+        origin = self.origin(data)
+        value = origin.canonical().get(truth.value, truth.value) if isinstance(origin, Simulator) else truth.value
+        try:
+            return float(value)
+        except (TypeError, ValueError):
+            return None
