@@ -2,3 +2,4 @@
 studies:
   - textbook
   - psid
+  - childcare

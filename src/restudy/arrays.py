@@ -15,7 +15,7 @@ Mask = NDArray[np.bool_]
 
 @dataclass(frozen=True)
 class Groups:
-    """Rows partitioned into groups numbered from 0 in sorted order, none of them empty."""
+    """Rows partitioned into groups numbered from 0 in sorted order. `of` and `take` leave no group empty."""
 
     codes: Integers
     count: int

@@ -1,15 +1,17 @@
 """`restudy.fit`: one model on a data frame."""
 
+from functools import cache
 from typing import Any
 
 import pandas as pd
 from pydantic import ValidationError
+from threadpoolctl import ThreadpoolController
 
 from restudy.data.panel import Panel
 from restudy.data.sample import select_sample
 from restudy.errors import StudyError
 from restudy.estimators.fitting import diagnose, draw_groups, estimate, fit_groups
-from restudy.estimators.options import refuse
+from restudy.estimators.options import ModelOptions, refuse
 from restudy.estimators.registry import parse_model
 from restudy.estimators.result import Result
 from restudy.keys import faults_of
@@ -46,12 +48,25 @@ def fit(
     for name in used:
         column(frame, name)
 
-    panel = Panel.checked(frame[list(used)], id, time)
+    # One thread, as in the pipeline's jobs: the numbers are then the same, and tall thin products are faster.
+    with _thread_pools().limit(limits=1):
+        return _fit(Panel.checked(frame[list(used)], id, time), options)
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    # scipy brings a pool of its own, which must be loaded to be found.
+    import scipy.linalg  # noqa: F401
+
+    return ThreadpoolController()
+
+
+def _fit(panel: Panel, options: ModelOptions) -> Result:
     selector = select_sample(panel, options.where, options.by)
     sample = selector.selected()
     fits = fit_groups(sample, options)
     stages = (panel.stage("Rows in the data"), *selector.stages)
-    result = Result(options.label or estimator, notes=tuple(selector.notes), stages=stages)
+    result = Result(options.label or options.estimator, notes=tuple(selector.notes), stages=stages)
     draws = draw_groups(sample, options, range(options.draws)) if options.draws else {}
     result += estimate(sample, options, fits, draws)
     return result + diagnose(options, fits) if options.diagnostics else result

@@ -43,6 +43,8 @@ def _apply(step: Step, cleaned: Cleaned, indexes: Mapping[str, Panel]) -> None:
     for name in derivation_order(step.derive or {}):
         expression = parse_expression((step.derive or {})[name])
         _assign(cleaned, {name: evaluate(expression, cleaned.panel.frame, cleaned.notes)})
+    if step.lag:
+        _assign(cleaned, {name: _lagged(cleaned, text) for name, text in step.lag.items()})
     for keep in step.keep or []:
         selector = Selector(cleaned.panel)
         selector.keep_where(keep.label or keep.where, keep.where)
@@ -91,6 +93,15 @@ def _blank_codes(cleaned: Cleaned, codes: Codes) -> None:
         counts.append(f"{name} ({count(int(reserved.sum()), 'row')})")
     if counts:
         cleaned.notes.append(f"Reserved codes are read as missing in {listing(counts)}.")
+
+
+def _lagged(cleaned: Cleaned, text: str) -> Values:
+    """The value in the data's previous period, and missing for a person who has no row then."""
+    panel = cleaned.panel
+    values = np.roll(evaluate(parse_expression(text), panel.frame, cleaned.notes), 1)
+    follows = (np.diff(panel.units.codes, prepend=-1) == 0) & (np.diff(panel.periods.codes, prepend=-1) == 1)
+    values[~follows] = None
+    return values
 
 
 def _trimmed(panel: Panel, trim: Trim) -> Selector:

@@ -17,6 +17,7 @@ Format = Literal["csv", "fixed", "excel", "stata", "sas", "xport", "spss", "parq
 # Named as text, so that only a data set's own simulator enters its fingerprint.
 SIMULATORS = {
     "draws": "restudy.simulate.draws",
+    "edtr": "restudy.simulate.edtr.survey",
     "selection_panel": "restudy.simulate.selection_panel",
 }
 

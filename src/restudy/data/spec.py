@@ -26,6 +26,8 @@ class Cleaning(Keys):
         for place, step in self.placed_steps():
             if step.deflate and not self.time:
                 faults.append(((*place, "deflate"), "Deflating needs the data's `time`."))
+            if step.lag and not (self.id and self.time):
+                faults.append(((*place, "lag"), "A lag needs the data's `id` and `time`."))
             for name in set(step.writes()) & {self.id, self.time}:
                 faults.append((place, f"'{name}' identifies the rows, so it must come from the source. To build "
                                "one, derive it in a data set and read that with `source: {data: NAME}`."))  # fmt: skip

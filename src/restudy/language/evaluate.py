@@ -172,6 +172,8 @@ class _Evaluation:
     def compare(self, left: ast.expr, operator: ast.cmpop, right: ast.expr) -> Floats:
         first, second = self.value(left), self.value(right)
         if is_text(first) != is_text(second):
+            if is_missing(first).all() or is_missing(second).all():
+                return np.full(len(first), np.nan)
             first, second = self.numbers(left), self.numbers(right)
         # A stored single-precision 999.96 differs from the written 999.96 unless both are rounded alike.
         if first.dtype == np.float32 and _is_written_number(right):

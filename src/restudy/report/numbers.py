@@ -1,6 +1,7 @@
 """Numbers as a reader wants them."""
 
 import math
+import re
 from collections.abc import Iterable
 
 MINUS = "\u2212"
@@ -31,6 +32,12 @@ def number(value: float | None, decimals: int | None = None) -> str:
         return f"{value:.2e}".replace("-", MINUS)
     text = f"{value:,.{min(decimals, MOST_DECIMALS)}f}"
     return text.replace("-", MINUS if text.strip("-0.,") else "")
+
+
+def as_printed(figure: str) -> str:
+    """A published figure, with its own digits."""
+    grouped = re.sub(r"^(-?)(\d{4,})", lambda match: f"{match[1]}{int(match[2]):,}", figure)
+    return grouped.replace("-", MINUS)
 
 
 def p_value(value: float | None) -> str:

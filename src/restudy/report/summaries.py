@@ -59,7 +59,7 @@ def _tabulation(exhibit: Tabulation, answers: dict[str, list[Cell]]) -> list[Fig
                 prefix = f"{variable} " if len(exhibit.rows) > 1 else ""
                 row = f"{prefix}{cell.labels[0]}" if variable else TOTAL
                 figures.append(_figure(row, cell.labels[-1] if exhibit.across else label, query, cell, variable))
-    return _with_complements(figures, across_columns=False)
+    return _with_complements(figures, across_columns=False) if exhibit.total else figures
 
 
 def _with_complements(figures: list[Figure], across_columns: bool) -> list[Figure]:

@@ -46,7 +46,7 @@ def simulate(options: Options, seed: "np.random.SeedSequence") -> "pd.DataFrame"
     works = 0.4 + 0.3 * w + 0.3 * z[0] + 0.8 * z[1] + 0.5 * shared + 0.6 * ability + 0.8 * taste > 0
     error = options.selection * taste + (1 - options.selection**2) ** 0.5 * normal()
     x = z[0] + 0.5 * z[1] + 0.3 * sum(z[2:]) + 0.5 * w + 0.5 * ability + options.endogeneity * error + normal()
-    y = options.slope * x + w + shared + options.selection * ability + error
+    y = options.slope * x + w - shared + options.selection * ability + error
     people, periods = np.indices(shape) + 1
     values = [people, periods, np.where(works, y, np.nan), works, x, w, *z]
     return pd.DataFrame(

@@ -93,6 +93,7 @@ class Trim(Keys):
 class Step(Keys):
     missing: Codes | None = None
     derive: Definitions | None = None
+    lag: dict[Text, ExpressionText] | None = None
     keep: OneOrMore[Keep] | None = None
     link: Relatives | None = None
     count: Relatives | None = None
@@ -110,6 +111,7 @@ class Step(Keys):
         for name, text in (self.derive or {}).items():
             used = parse_expression(text).columns
             reads["derive", name] = [other for other in used if other == name or other not in self.writes()]
+        reads |= reads_of(self.lag or {}, "lag")
         for position, keep in enumerate(self.keep or []):
             reads |= reads_of({"where": keep.where}, "keep", position)
         for key, relatives in {"link": self.link, "count": self.count}.items():
@@ -123,4 +125,4 @@ class Step(Keys):
 
     def writes(self) -> list[str]:
         step = self.link or self.count or self.deflate
-        return list(step.columns if step else self.derive or {})
+        return list(step.columns if step else self.derive or self.lag or {})

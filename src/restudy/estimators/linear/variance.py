@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from restudy.arrays import Floats, Groups
 from restudy.errors import StudyError
 from restudy.estimators.linear.solver import Solution, System
@@ -41,8 +43,9 @@ class Variance:
 
     def scores(self, design: Floats, residuals: Floats) -> Floats:
         """The independent terms of design'residuals: one row a cluster, or an observation."""
-        scores = design * residuals[:, None]
-        return self.clusters.sums(scores) if self.clusters else scores
+        if self.clusters is None:
+            return design * residuals[:, None]
+        return np.array([self.clusters.sums(column * residuals) for column in design.T]).T
 
     def cross_covariance(self, design: Floats, first: Floats, second: Floats) -> Floats:
         """The (k, k) covariance of design'first with design'second, for an (n, k) design and residuals."""

@@ -20,19 +20,20 @@ from restudy.estimators.selection.probits import Probits, SelectionSample
 
 @dataclass(frozen=True)
 class Period:
-    """A fitted probit on its rows of the selection sample, separated ones aside."""
+    """A fitted probit on its rows of the selection sample, separated ones aside.
+
+    `basis` is the design times `whitening`. It is orthonormal, so the information inverts whatever the scales.
+    """
 
     label: str
     columns: list[int]
     coefficients: Floats
     rows: Integers
-    design: Floats
+    index: Floats
+    whitening: Floats
+    basis: Floats
     signs: Floats
     weights: Floats
-
-    @cached_property
-    def index(self) -> Floats:
-        return self.design @ self.coefficients
 
     @cached_property
     def ratio(self) -> Floats:
@@ -42,15 +43,6 @@ class Period:
     def residuals(self) -> Floats:
         """Weighted generalized residuals: times the design, the scores."""
         return self.weights * self.signs * mills_ratio(self.signs * self.index)
-
-    @cached_property
-    def whitening(self) -> Floats:
-        return solve_triangular(triangular_factor(self.design), np.eye(len(self.columns)))
-
-    @cached_property
-    def basis(self) -> Floats:
-        """The design made orthonormal, in which the information can be inverted whatever the scales."""
-        return combine(self.design, self.whitening)
 
     def bread(self, expected: bool) -> Floats:
         """The inverse of the expected or observed information, in `basis`."""
@@ -69,7 +61,9 @@ def fitted_periods(sample: SelectionSample, probits: Probits) -> Iterator[Period
             design = sample.design(rows).T[probit["columns"]].T
             signs = np.where(sample.works[rows], 1.0, -1.0)
             coefficients = np.array(probit["coefficients"])
-            yield Period(label, probit["columns"], coefficients, rows, design, signs, sample.weights_of(rows))
+            whitening = solve_triangular(triangular_factor(design), np.eye(len(coefficients)))
+            index, basis, weights = design @ coefficients, combine(design, whitening), sample.weights_of(rows)
+            yield Period(label, probit["columns"], coefficients, rows, index, whitening, basis, signs, weights)
 
 
 def ratio_name(period: Period) -> str:
@@ -92,13 +86,12 @@ def _jacobian(solution: Solution, influence: Floats, period: Period) -> Floats:
 def corrected_meat(solution: Solution, periods: list[Period], clusters: Groups) -> Floats:
     """The corrected covariance before its small-sample factor. `clusters` covers the selection sample."""
     influence, rows = solution.influence_rows(), solution.system.equation.rows
-    row_scores = np.zeros((len(clusters.codes), influence.shape[1]), order="F")
+    participants = Groups(clusters.codes[rows], clusters.count)
+    scores = np.array([participants.sums(own * solution.residuals) for own in influence.T]).T
     for period in periods:
         effect = period.bread(expected=True) @ _jacobian(solution, influence, period).T
-        row_scores[period.rows] = (period.basis @ effect) * period.residuals[:, None]
-    for total, own in zip(row_scores.T, influence.T, strict=True):
-        total[rows] += own * solution.residuals
-    scores = clusters.sums(row_scores)
+        members = Groups(clusters.codes[period.rows], clusters.count)
+        scores += members.sums(combine(period.basis, effect) * period.residuals[:, None])
     return scores.T @ scores
 
 

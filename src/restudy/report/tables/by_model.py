@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from restudy.estimators.result import Estimate, Result, Statistic
 from restudy.glossary import STATISTICS
 from restudy.report.findings import SYNTHETIC, Findings
-from restudy.report.numbers import MINUS, decimals_for, number, p_value, stars
-from restudy.report.tables.table import MARKS, PUBLISHED_NOTE, Row, Table
+from restudy.report.numbers import as_printed, decimals_for, number, p_value, stars
+from restudy.report.tables.table import MARKS, Row, Table, published_notes
 from restudy.report.verdicts import Comparison, points_at
 from restudy.wording import listing
 
@@ -31,7 +31,7 @@ class Column:
 def published_cell(comparisons: list[Comparison]) -> str:
     """As printed: `0.067 (0.006) ✓`."""
     forms = {"std_error": "({})", "sd": "({})", "t_value": "(t {})", "p_value": "[{}]"}
-    parts = [forms.get(one.quantity, "{}").format(one.published.replace("-", MINUS)) for one in comparisons]
+    parts = dict.fromkeys(forms.get(one.quantity, "{}").format(as_printed(one.published)) for one in comparisons)
     mark = next((mark for verdict, mark in MARKS.items() if any(one.verdict == verdict for one in comparisons)), "")
     return " ".join(parts) + (mark and f"\u00a0{mark}")
 
@@ -72,7 +72,7 @@ class ModelTable:
             if row.equation in equations and (row.group, row.quantile) == (column.group, column.quantile)
         ]
 
-    def add_term(self, term: str, equation: str | None = None, ruled: bool = False) -> None:
+    def add_term(self, term: str, equation: str | None = None, ruled: bool = False, both_errors: bool = False) -> None:
         found = [next((row for row in self.estimates(c, equation) if row.term == term), None) for c in self.columns]
         present = [row for row in found if row]
         if not present:
@@ -85,7 +85,8 @@ class ModelTable:
         self.add_detail(
             "", [f"({number(r.std_error, decimals)})" if r and r.std_error is not None else "" for r in found]
         )
-        self._add_other_errors(term, found, decimals)
+        if both_errors:
+            self._add_other_errors(term, found, decimals)
         pairs = list(zip(self.columns, found, strict=True))
         truths = [
             self.findings.truth(c.model, term, c.group, c.quantile)
@@ -183,6 +184,7 @@ class ModelTable:
             [findings.group_label(column.model, column.group) if column.group else "" for column in columns],
             [findings.label(column.term, self.data) for column in columns],
             ["" if column.quantile is None else f"τ = {column.quantile:g}" for column in columns],
+            [f"({position})" for position in range(1, len(columns) + 1) if len(self.models) > 1],
         ]
         header = [line for line in lines if any(line)]
         if any(model not in findings.results for model in self.models):
@@ -196,16 +198,19 @@ class ModelTable:
             ),
             *self.shared({model: self._sample(model) for model in self.models}),
             *notes,
-            *([PUBLISHED_NOTE] if any(row.kind == "published" for row in self.rows) else []),
+            *published_notes(self.rows),
         ]
         return Table(title, header, self.rows, notes, readings or [])
 
     def shared(self, texts: dict[str, str]) -> list[str]:
-        """Each distinct text once, after the models that it is about unless it is about them all."""
-        holders: dict[str, list[str]] = defaultdict(list)
-        for model, text in texts.items():
-            holders[text].append(self.labels[model])
-        return [text if len(holders) == 1 else f"{listing(labels)}: {text}" for text, labels in holders.items() if text]
+        """Each distinct text once, after the columns that it is about unless it is about them all."""
+        holders: dict[str, list[int]] = defaultdict(list)
+        for position, column in enumerate(self.columns, 1):
+            if text := texts.get(column.model):
+                holders[text].append(position)
+        if len(holders) == 1:
+            return list(holders)
+        return [f"{_columns(positions)}: {text[0].lower()}{text[1:]}" for text, positions in holders.items()]
 
     def variance_notes(self) -> list[str]:
         return self.shared(
@@ -214,7 +219,7 @@ class ModelTable:
 
     def _sample(self, model: str) -> str:
         options = self.findings.study.models[model]
-        parts = [f"Sample: {self.findings.data_label(self.findings.data_of(model))}"]
+        parts = [f"Data from “{self.findings.data_label(self.findings.data_of(model))}”"]
         parts += [f"where {options.where}"] if options.where else []
         parts += [f"weighted by {options.weights}"] if options.weights else []
         return ", ".join(parts) + "."
@@ -224,3 +229,9 @@ def _same_statistic(comparison: Comparison, row: Statistic, siblings: list[Stati
     entry = comparison.entry
     named = (entry.term or "") == row.term or (not entry.term and len(siblings) == 1)
     return named and (entry.statistic, entry.group, entry.quantile) == (row.name, row.group, row.quantile)
+
+
+def _columns(positions: list[int]) -> str:
+    if len(positions) > 2 and positions[-1] - positions[0] == len(positions) - 1:
+        return f"Columns {positions[0]} to {positions[-1]}"
+    return f"Column{'s' * (len(positions) > 1)} {listing(positions)}"

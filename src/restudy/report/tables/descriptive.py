@@ -4,7 +4,7 @@ from restudy.report.findings import SYNTHETIC, Findings
 from restudy.report.numbers import decimals_for, number
 from restudy.report.summaries import TOTAL, Figure, summary_figures
 from restudy.report.tables.by_model import published_row
-from restudy.report.tables.table import PUBLISHED_NOTE, Row, Table
+from restudy.report.tables.table import Row, Table, published_notes
 from restudy.report.verdicts import Comparison
 from restudy.study.exhibits import Descriptives, OfData, Tabulation, TextTable
 
@@ -78,7 +78,7 @@ def sample_notes(findings: Findings, exhibit: OfData, figures: list[Figure]) -> 
     notes = [SYNTHETIC] if study.is_synthetic(data) else []
     if failure := findings.data[data].failure:
         notes.append(f"This could not be computed. {failure}")
-    sample = [f"Sample: {findings.data_label(data)}", *([f"where {exhibit.where}"] if exhibit.where else [])]
+    sample = [f"Data from “{findings.data_label(data)}”", *([f"where {exhibit.where}"] if exhibit.where else [])]
     notes.append(", ".join([*sample, *([f"weighted by {exhibit.weights}"] if exhibit.weights else [])]) + ".")
     if study.disclosure and any(figure.withheld for figure in figures):
         notes.append(
@@ -89,7 +89,7 @@ def sample_notes(findings: Findings, exhibit: OfData, figures: list[Figure]) -> 
 
 
 def _notes(findings: Findings, exhibit: OfData, figures: list[Figure], rows: list[Row]) -> list[str]:
-    return sample_notes(findings, exhibit, figures) + [PUBLISHED_NOTE] * any(row.kind == "published" for row in rows)
+    return sample_notes(findings, exhibit, figures) + published_notes(rows)
 
 
 def _published(comparisons: list[Comparison], row: str, columns: list[str]) -> list[Row]:

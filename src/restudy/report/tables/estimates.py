@@ -14,6 +14,8 @@ _USUAL_STATISTICS = {
     "main": ["n_obs", "n_units", "selection_wald", "selection_wald_uncorrected"],
     "first_stage": ["n_obs", "n_units", "first_stage_adjusted_r2", "first_stage_f"],
 }
+# The most terms with which a table still gives uncorrected errors a row of their own.
+SHORT_TABLE = 8
 _KINDS = {"intercept": "the constant", "mean": "the person means", "correction": "the inverse Mills ratios"}
 
 
@@ -25,7 +27,7 @@ def estimates_table(findings: Findings, comparisons: list[Comparison], exhibit: 
     ]
     terms = chosen_terms(rows, exhibit.terms)
     for term in terms:
-        table.add_term(term)
+        table.add_term(term, both_errors=len(terms) <= SHORT_TABLE)
     coefficient_rows = len(table.rows)
     for name in _USUAL_STATISTICS.get(kind, []) if exhibit.statistics is None else exhibit.statistics:
         table.add_statistic(name, ruled=len(table.rows) == coefficient_rows)

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from restudy.glossary import STATISTICS
 from restudy.report.findings import SYNTHETIC, Findings
-from restudy.report.numbers import MINUS, number
+from restudy.report.numbers import as_printed, number
 from restudy.report.tables.table import Row, Table
 from restudy.report.verdicts import Comparison, tally
 
@@ -29,7 +29,7 @@ def _table(findings: Findings, source: str, comparisons: list[Comparison]) -> Ta
         column = ", ".join(filter(None, (labels.get(one.entry.model or "", one.entry.column), one.entry.group)))
         verdict = one.verdict + (f" ({reasons.index(one.reason) + 1})" if one.reason in reasons else "")
         ours = number(one.ours, one.decimals + 1)
-        rows.append(Row(_describe(findings, one), [column, one.published.replace("-", MINUS), ours, verdict]))
+        rows.append(Row(_describe(findings, one), [column, as_printed(one.published), ours, verdict]))
     counts = ", ".join(f"{total:,} {verdict}" for verdict, total in tally(comparisons).items())
     notes = [SYNTHETIC] * any(synthetic) + [f"({position}) {reason}" for position, reason in enumerate(reasons, 1)]
     header = [["Column", "Published", "Ours", "Verdict"]]

@@ -66,7 +66,7 @@ class Table:
 
     def without_published(self) -> "Table":
         rows = [row for row in self.rows if row.kind != "published"]
-        return replace(self, rows=rows, notes=[note for note in self.notes if note != PUBLISHED_NOTE])
+        return replace(self, rows=rows, notes=[note for note in self.notes if note not in (_MARKED, _UNMARKED)])
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Table":
@@ -75,4 +75,10 @@ class Table:
 
 MARKS = {"differs": "≠", "explained": "†", "close": "≈", "match": "✓", "not comparable": ""}
 """From the worst verdict to the best."""
-PUBLISHED_NOTE = "Published figures match (✓), are close (≈), are explained (†), differ (≠) or are not comparable."
+_MARKED = "Published figures match (✓), are close (≈), are explained (†) or differ (≠)."
+_UNMARKED = "Published figures with no mark are not comparable."
+
+
+def published_notes(rows: list[Row]) -> list[str]:
+    marked = {cell[-1] in MARKS.values() for row in rows if row.kind == "published" for cell in row.cells if cell}
+    return [note for note, case in ((_MARKED, True), (_UNMARKED, False)) if case in marked]

@@ -1,0 +1,88 @@
+import hashlib
+import socket
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+from helpers import command, write_study
+
+from restudy import StudyError
+from restudy.cli.main import main
+from restudy.data.locate import Downloads, UnavailableError
+from restudy.data.sources import UrlSource
+
+CONTENT = b"x,y\n1,2\n2,1\n3,5\n4,4\n"
+CHECKSUM = hashlib.sha256(CONTENT).hexdigest()
+
+
+@pytest.fixture(autouse=True)
+def loopback_only(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("RESTUDY_OFFLINE", "RESTUDY_MIRROR", "RESTUDY_DOWNLOADS"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+
+
+@pytest.fixture
+def served(tmp_path):
+    folder = tmp_path / "served"
+    folder.mkdir()
+    (folder / "rows.csv").write_bytes(CONTENT)
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=folder)) as server:
+        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
+        yield f"http://127.0.0.1:{server.server_port}/rows.csv"
+        server.shutdown()
+
+
+@pytest.fixture
+def refused():
+    with socket.socket() as holder:
+        holder.bind(("127.0.0.1", 0))
+        yield f"http://127.0.0.1:{holder.getsockname()[1]}/rows.csv"
+
+
+def study(folder, url, name="remote"):
+    data = {"rows": {"source": {"url": url, "sha256": CHECKSUM}}}
+    return write_study(folder, name, data=data, models={"line": {"estimator": "ols", "formula": "y ~ x"}})
+
+
+def test_fetch_keeps_a_checked_copy_that_serves_offline(tmp_path, served, refused):
+    assert "checksum verified" in command("fetch", study(tmp_path, served), cwd=tmp_path)
+    assert (tmp_path / "data" / "downloads" / "rows.csv").read_bytes() == CONTENT
+    command("run", study(tmp_path, refused), cwd=tmp_path)
+
+
+def test_a_download_with_another_checksum_is_not_kept(tmp_path, served):
+    with pytest.raises(StudyError, match="not the study's"):
+        Downloads().locate(UrlSource(url=served, sha256="0" * 64))
+    assert not list((tmp_path / "data" / "downloads").iterdir())
+
+
+def test_the_mirror_comes_first_but_only_with_the_right_checksum(tmp_path, refused, monkeypatch):
+    monkeypatch.setenv("RESTUDY_MIRROR", str(tmp_path))
+    source = UrlSource(url=refused, sha256=CHECKSUM)
+    (tmp_path / "rows.csv").write_bytes(CONTENT)
+    assert Downloads().locate(source) == tmp_path / "rows.csv"
+    (tmp_path / "rows.csv").write_bytes(b"other")
+    with pytest.raises(UnavailableError, match="another checksum"):
+        Downloads().locate(source)
+
+
+def test_another_file_of_the_same_name_is_never_overwritten(tmp_path, served):
+    own = tmp_path / "data" / "downloads" / "rows.csv"
+    own.parent.mkdir(parents=True)
+    own.write_bytes(b"mine")
+    assert Downloads().locate(UrlSource(url=served, sha256=CHECKSUM)).read_bytes() == CONTENT
+    assert own.read_bytes() == b"mine"
+
+
+def test_a_default_run_lists_what_waits_and_a_named_one_refuses(tmp_path, refused, monkeypatch, capsys):
+    path = str(study(tmp_path, refused))
+    monkeypatch.setattr("restudy.pipeline.prepare.default_studies", lambda: [path])
+    assert main(["run"]) == 0
+    index = (tmp_path / "results" / "index.html").read_text()
+    assert "rows.csv" in index
+    assert str(tmp_path / "data" / "downloads") in index
+    assert main(["run", path]) == 2
+    assert f"put it in {tmp_path / 'data' / 'downloads'}" in capsys.readouterr().err

@@ -1,0 +1,53 @@
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import command, table, write_study
+
+
+@pytest.fixture(scope="module")
+def out(tmp_path_factory):
+    """Group c has many rows, but only two people."""
+    folder = tmp_path_factory.mktemp("confidential")
+    people = np.repeat(np.arange(42), 6)
+    frame = pd.DataFrame(
+        {"id": people, "year": np.tile(np.arange(6), 42), "x": np.random.default_rng(0).normal(size=252)}
+    )
+    frame = frame.assign(g=np.where(people < 25, "a", np.where(people < 40, "b", "c")), rare=people == 3)
+    frame["y"] = np.where(frame.g == "c", 77777, frame.x + frame.id)
+    frame.to_csv(folder / "rows.csv", index=False)
+    keep = [{"label": "First", "where": "id > 9 or year > 0"}, {"label": "Tiny", "where": "id != 20"}]
+    exhibits = {
+        "groups": {"type": "tabulation", "rows": "g", "columns": {"Mean": {"statistic": "mean", "of": "y"}}},
+        "all": {"type": "descriptives", "variables": ["y", "rare"], "statistics": ["mean", "max"]},
+        "trend": {"type": "trends", "variable": "y", "series": {"A": "g == 'a'", "C": "g == 'c'"}},
+    }
+    line = {"estimator": "ols", "formula": "y ~ x"}
+    write_study(
+        folder,
+        disclosure={"min_people": 5},
+        data={"rows": {"source": {"path": "rows.csv"}, "id": "id", "time": "year", "keep": keep}},
+        models={"large": line | {"where": "g == 'a'"}, "small": line | {"where": "id >= 38"}},
+        report={"exhibits": exhibits},
+    )
+    command("run", "study.yaml", cwd=folder)
+    return folder / "results" / "study"
+
+
+pytestmark = pytest.mark.xdist_group("disclosure")
+
+
+def test_small_cells_their_complements_and_extremes_are_withheld(out):
+    shown = table(out, "summaries").dropna(subset="value")
+    assert shown.query("exhibit == 'groups'").row.tolist() == ["b", "Total"]
+    assert shown.query("exhibit == 'all'").statistic.tolist() == ["mean", "rows", "people"]
+    assert set(shown.query("exhibit == 'trend'").column) == {"A"}
+
+
+def test_no_published_file_holds_a_small_groups_value(out):
+    assert set(table(out).model) == {"large"}
+    for path in out.rglob("*.*"):
+        assert b"77777" not in path.read_bytes().replace(b",", b"") or path.suffix in (".png", ".pdf", ".svg"), path
+
+
+def test_a_step_that_touches_one_person_is_joined_to_its_neighbour(out):
+    assert "First; Tiny" in (out / "tables" / "attrition.csv").read_text()
