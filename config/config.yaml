@@ -3,3 +3,7 @@ studies:
   - textbook
   - psid
   - childcare
+  - transfers
+  - incumbency
+  - class_size
+  - rd_primer

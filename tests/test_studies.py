@@ -9,6 +9,9 @@ from restudy.study.loader import default_studies, load_study
 VERDICTS = {
     "textbook": {"match": 14},
     "psid": {"match": 119, "close": 1, "explained": 5},
+    "transfers": {"match": 5},
+    "incumbency": {"match": 10, "explained": 1},
+    "class_size": {"match": 11},
 }
 
 
@@ -20,6 +23,18 @@ def test_published_figures_reproduce(name, tmp_path):
     assert replication.verdict.value_counts().to_dict() == VERDICTS[name]
     if name == "psid":
         assert replication.query("source == 'Table 3.5'").verdict.tolist() == ["match"] * 40
+
+
+def test_the_rd_primer_finds_a_false_effect_with_a_line_and_the_true_ones_otherwise(tmp_path):
+    command("run", "rd_primer", cwd=tmp_path)
+    out = tmp_path / "results" / "rd_primer"
+    effects = table(out).query("equation == 'main' and term in ['effect', 'robust']").set_index("model")
+    assert effects.ci_low["curved_linear"] > 1
+    truths = {"none": 0, "constant": 2.25, "growing": 0, "curved_quadratic": 0, "curved_local": 0, "flagship": 0.2}
+    for model, truth in truths.items():
+        assert abs(effects.estimate[model] - truth) < 2.5 * effects.std_error[model]
+    found = table(out).query("equation == 'cutoff'").estimate.to_numpy()
+    assert abs(found - table(out, "summaries").value.to_numpy()).max() <= 10
 
 
 def test_every_bundled_study_is_valid_and_the_default_ones_exist():

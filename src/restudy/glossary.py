@@ -44,6 +44,25 @@ STATISTICS = {
     "breusch_pagan_robust": "Breusch-Pagan test, robust form",
     "serial_correlation": "Test of serial correlation",
     "serial_correlation_slope": "Slope on the previous residual",
+    "bandwidth": "Bandwidth",
+    "bias_bandwidth": "Bandwidth of the bias",
+    "n_left": "Rows used below the cutoff",
+    "n_right": "Rows used at or above it",
+    "density_test": "McCrary's density test (z)",
+    "density_log_jump": "Jump in the log density",
+    "density_std_error": "Its standard error",
+    "density_dispersion": "Variance of the bins over that of chance",
+    "density_bin": "Width of the density's bins",
+    "density_bandwidth": "Bandwidth of the density",
+}
+
+TERMS = {
+    "Intercept": "Constant",
+    "effect": "Effect",
+    "conventional": "Conventional",
+    "bias_corrected": "Bias-corrected",
+    "robust": "Robust",
+    "log_jump": "Jump in the log density",
 }
 
 SELECTION_TESTS = {

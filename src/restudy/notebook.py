@@ -24,12 +24,15 @@ def fit(
     formula: str,
     id: str | None = None,
     time: str | None = None,
+    *,
+    curves: bool = False,
     **model_keys: Any,
 ) -> Result:
     """Fits one model, with the code that the pipeline runs.
 
     `id` and `time` name the columns that identify people and periods. The other arguments are the keys of
     a model in a study file. `frame` is left unchanged, and bad input raises `restudy.StudyError`.
+    `curves` also computes what the report would draw, such as an RD plot and its checks.
 
     >>> result = restudy.fit(wages, estimator="fe", formula="lwage ~ union + C(year)", id="nr", time="year")
     >>> result.estimates
@@ -50,7 +53,7 @@ def fit(
 
     # One thread, as in the pipeline's jobs: the numbers are then the same, and tall thin products are faster.
     with _thread_pools().limit(limits=1):
-        return _fit(Panel.checked(frame[list(used)], id, time), options)
+        return _fit(Panel.checked(frame[list(used)], id, time), options, curves)
 
 
 @cache
@@ -61,7 +64,7 @@ def _thread_pools() -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def _fit(panel: Panel, options: ModelOptions) -> Result:
+def _fit(panel: Panel, options: ModelOptions, curves: bool) -> Result:
     selector = select_sample(panel, options.where, options.by)
     sample = selector.selected()
     fits = fit_groups(sample, options)
@@ -69,4 +72,4 @@ def _fit(panel: Panel, options: ModelOptions) -> Result:
     result = Result(options.label or options.estimator, notes=tuple(selector.notes), stages=stages)
     draws = draw_groups(sample, options, range(options.draws)) if options.draws else {}
     result += estimate(sample, options, fits, draws)
-    return result + diagnose(options, fits) if options.diagnostics else result
+    return result + diagnose(options, fits, curves) if options.diagnostics else result

@@ -37,16 +37,17 @@ def estimate(sample: Panel, options: ModelOptions, fits: dict[str, Fit], draws: 
     """The estimates of all groups, with their inference."""
 
     def summarize(group: str, panel: Panel) -> Result:
-        fit = gather(fits[group], draws[group], options.cluster_column(panel.id)) if options.draws else fits[group]
+        fit = gather(fits[group], draws[group], options.resampling(panel.id)) if options.draws else fits[group]
         opening = Result(stages=(panel.stage("Rows in the group"),) if group else ())
         return (opening + fit.summarize(options.combinations)).in_group(group)
 
     return sum(_each_group(sample, options.by, summarize).values(), Result())
 
 
-def diagnose(options: ModelOptions, fits: dict[str, Fit]) -> Result:
-    run = resolve_name(ESTIMATORS[options.estimator].diagnose)
-    return sum((run(fit, options).in_group(group) for group, fit in fits.items()), Result())
+def diagnose(options: ModelOptions, fits: dict[str, Fit], curves: bool) -> Result:
+    estimator = ESTIMATORS[options.estimator]
+    steps = [resolve_name(name) for name in (estimator.diagnose, curves and estimator.curves) if name]
+    return sum((run(fit, options).in_group(group) for group, fit in fits.items() for run in steps), Result())
 
 
 def _fit(panel: Panel, options: ModelOptions, first: Any = None) -> Fit:

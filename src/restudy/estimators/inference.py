@@ -1,7 +1,8 @@
 """Standard errors, intervals and Wald tests from coefficients and their covariance."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -18,32 +19,59 @@ LEVEL = 0.95
 
 @dataclass(frozen=True)
 class Coefficients:
-    """One equation. `df` is that of Student's t; None means the normal law."""
+    """One equation, at one or several quantiles. `df` is that of Student's t; None means the normal law.
+
+    `draws` are the (replications, k) bootstrap draws, and `intervals` (k, 2) bounds that replace the usual ones.
+    """
 
     terms: Sequence[str]
     roles: Sequence[Role]
     values: Floats
     covariance: Floats | None
-    df: int | None
+    df: int | None = None
+    quantiles: Sequence[float] | None = None
+    draws: Floats | None = None
+    intervals: Floats | None = None
+
+    @property
+    def places(self) -> list[tuple[str, float | None]]:
+        return list(zip_longest(self.terms, self.quantiles or ()))
+
+    @property
+    def keys(self) -> list[str]:
+        """A name for each value: its term, with its quantile if it has one."""
+        return [term if quantile is None else f"{term}@{quantile}" for term, quantile in self.places]
 
     def rows(self, equation: str = "main") -> list[Estimate]:
-        if self.covariance is None:
-            inference = np.full((len(self.terms), 4), None)
-        else:
+        inference = np.full((len(self.terms), 4), np.nan)
+        if self.covariance is not None:
             errors = np.sqrt(np.maximum(np.diag(self.covariance), 0))
             df = np.inf if self.df is None else self.df
-            ratios = np.divide(self.values, errors, out=np.full(len(errors), np.inf), where=errors > 0)
+            # With no spread at all, a zero is as likely as can be, and any other value impossible.
+            ratios = np.divide(self.values, errors, out=np.where(self.values, np.inf, 0), where=errors != 0)
             margin = special.stdtrit(df, (1 + LEVEL) / 2) * errors
             p_values = 2 * special.stdtr(df, -np.abs(ratios))
             inference = np.column_stack([errors, p_values, self.values - margin, self.values + margin])
+        if self.intervals is not None:
+            inference[:, 2:] = self.intervals
+        known = np.where(np.isnan(inference), np.array(None), inference).tolist()
         return [
-            Estimate(term, float(value), error, p_value, low, high, equation, role)
-            for term, role, value, (error, p_value, low, high) in zip(
-                self.terms, self.roles, self.values, inference.tolist(), strict=True
+            Estimate(term, float(value), error, p_value, low, high, equation, role, quantile=quantile)
+            for (term, quantile), role, value, (error, p_value, low, high) in zip(
+                self.places, self.roles, self.values, known, strict=True
             )
         ]
 
-    def combination(self, name: str, text: str) -> Estimate:
+    def transformed(
+        self, loadings: Floats, terms: Sequence[str], quantiles: Sequence[float] | None, shift: float = 0.0
+    ) -> "Coefficients":
+        """The values times (m, k) `loadings`, plus `shift`."""
+        covariance = None if self.covariance is None else loadings @ self.covariance @ loadings.T
+        draws = None if self.draws is None else self.draws @ loadings.T + shift
+        roles: list[Role] = ["regressor"] * len(terms)
+        return Coefficients(terms, roles, loadings @ self.values + shift, covariance, self.df, quantiles, draws)
+
+    def combination(self, name: str, text: str) -> list[Estimate]:
         weights = parse_combination(text)
         for term in weights:
             if term is not None and term not in self.terms:
@@ -51,10 +79,11 @@ class Coefficients:
                     f"The combination '{name}' uses '{term}', which is not an estimated term. "
                     f"{suggest(term, self.terms)}"
                 )
-        loading = np.array([[weights.get(term, 0.0) for term in self.terms]])
-        covariance = None if self.covariance is None else loading @ self.covariance @ loading.T
-        values = loading @ self.values + weights.get(None, 0.0)
-        return Coefficients([name], ["regressor"], values, covariance, self.df).rows("combination")[0]
+        levels = self.quantiles and list(dict.fromkeys(self.quantiles))
+        wanted = dict.fromkeys(quantile for _, quantile in self.places)
+        loadings = [[weights.get(term, 0) * (own == level) for term, own in self.places] for level in wanted]
+        combined = self.transformed(np.array(loadings, float), [name] * len(loadings), levels, weights.get(None, 0))
+        return combined.rows("combination")
 
     def joint_test(self, name: str, role: Role) -> Result:
         """The chi-squared test that all coefficients of a role are zero."""
@@ -71,24 +100,33 @@ class Coefficients:
 class Fit:
     """What an estimator returns.
 
-    Inference on the main equation is left to `summarize`, so that a bootstrap can replace the covariance.
-    `state` is for the estimator's own diagnostics.
+    Inference is left to `summarize`, so that a bootstrap can replace the covariances of the main equation and
+    of the `others`. `tests` runs on the main one after that. `state` is for the estimator's own diagnostics.
     """
 
     coefficients: Coefficients
     details: Result
-    joint_tests: dict[str, Role] = field(default_factory=dict)
+    tests: Callable[[Coefficients], Result] | None = None
     state: Any = None
+    others: dict[str, Coefficients] = field(default_factory=dict)
+
+    @property
+    def equations(self) -> dict[str, Coefficients]:
+        return {"main": self.coefficients} | self.others
 
     def summarize(self, combinations: dict[str, str]) -> Result:
         main = self.coefficients
-        combined = [main.combination(name, text) for name, text in sorted(combinations.items())]
-        result = Result(estimate_rows=(*main.rows(), *combined))
+        rows = main.rows() + [
+            row for name in sorted(combinations) for row in main.combination(name, combinations[name])
+        ]
+        rows += [row for equation, other in self.others.items() for row in other.rows(equation)]
+        result = Result(estimate_rows=tuple(rows))
         if main.covariance is not None:
-            result += Result(covariances=(Covariance(tuple(main.terms), tuple(map(tuple, main.covariance.tolist()))),))
-        return sum((main.joint_test(name, role) for name, role in self.joint_tests.items()), result + self.details)
+            result += Result(covariances=(Covariance(tuple(main.keys), tuple(map(tuple, main.covariance.tolist()))),))
+        return result + self.details + (self.tests(main) if self.tests else Result())
 
 
+NO_VARIANCE = "No standard errors were computed."
 SINGULAR = "its covariance matrix is singular, as happens with few clusters or a dummy for very few rows"
 
 

@@ -9,13 +9,16 @@ from restudy.keys import Fault, Keys, Location, OneOrMore, Text
 from restudy.language.combination import CombinationText
 from restudy.language.expression import ExpressionText, parse_expression
 from restudy.language.formula import Formula, FormulaText, parse_formula, term_name
+from restudy.wording import listing, suggest
 
 DEFAULT_REPLICATIONS = 999
 
 
 class ModelOptions(Keys):
+    family: ClassVar[str] = "linear"
     instrumented: ClassVar[bool] = False
     needs_id: ClassVar[bool] = False
+    variances: ClassVar[tuple[str, ...]] = ("iid", "robust", "cluster", "bootstrap", "none")
 
     estimator: str
     formula: FormulaText
@@ -25,11 +28,15 @@ class ModelOptions(Keys):
     by: OneOrMore[str] = Field(default_factory=list)
     weights: str | None = None
     cluster: str | None = None
-    vcov: Literal["iid", "robust", "cluster", "bootstrap", "none"] | None = None
+    vcov: str | None = None
     replications: int | None = Field(None, ge=2, le=1_000_000)
     seed: int | None = Field(None, ge=0)
     combinations: dict[Text, CombinationText] = Field(default_factory=dict)
     diagnostics: bool = True
+
+    @classmethod
+    def unknown_key(cls, key: str) -> str:
+        return f"Unknown key for this estimator. {suggest(key, cls.model_fields)}"
 
     @property
     def parsed(self) -> Formula:
@@ -47,9 +54,13 @@ class ModelOptions(Keys):
         if len(formula.instruments) < len(formula.endogenous) and not may_expand:
             faults.append((("formula",), f"Too few instruments: {len(formula.instruments)} for "
                            f"{len(formula.endogenous)} endogenous regressors. Give at least as many."))  # fmt: skip
-        if self.cluster and self.vcov in ("iid", "robust"):
+        if self.vcov and self.vcov not in self.variances:
+            faults.append(
+                (("vcov",), f"{self.estimator} has no variance '{self.vcov}'. It has {listing(self.variances)}.")
+            )
+        elif self.cluster and self.vcov not in (None, "cluster", "bootstrap", "none"):
             faults.append((("cluster",), f"`vcov: {self.vcov}` does not cluster. Remove one of the two keys."))
-        if self.replications and self.vcov != "bootstrap":
+        if self.replications and not self.draws:
             faults.append((("replications",), "Replications need `vcov: bootstrap`."))
         return faults
 
@@ -76,6 +87,10 @@ class ModelOptions(Keys):
         """The number of bootstrap draws that the model needs."""
         return (self.replications or DEFAULT_REPLICATIONS) if self.vcov == "bootstrap" else 0
 
+    def resampling(self, id: str | None) -> str:
+        cluster = self.cluster_column(id)
+        return f"bootstrap draws of {f'whole {cluster} groups' if cluster else 'rows'}"
+
     def column_names(self) -> list[str]:
         return sorted({name for names in self.columns().values() for name in names})
 
@@ -84,16 +99,19 @@ class ModelOptions(Keys):
         formula = self.parsed
         return ["Intercept", *map(term_name, (*formula.endogenous, *formula.exogenous))]
 
+    def describe(self) -> str:
+        """What a table's notes must say of the specification, beyond the estimator's name."""
+        return ""
+
     def first_step(self) -> dict[str, Any] | None:
         """The options of a first step that models can share, if the estimator has one."""
         return None
 
     def analytic_vcov(self, id: str | None) -> Literal["iid", "robust", "cluster"]:
         """The closed-form variance: the one asked for, or else the default, which diagnostics then use."""
-        match self.vcov:
-            case "iid" | "robust" | "cluster":
-                return self.vcov
-        return "cluster" if self.cluster or id else "robust"
+        if self.vcov in (None, "bootstrap", "none"):
+            return "cluster" if self.cluster or id else "robust"
+        return "iid" if self.vcov == "iid" else "cluster" if self.vcov == "cluster" else "robust"
 
     def cluster_column(self, id: str | None) -> str | None:
         return (self.cluster or id) if self.analytic_vcov(id) == "cluster" else None

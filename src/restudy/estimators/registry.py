@@ -16,7 +16,7 @@ from restudy.wording import suggest
 
 @dataclass(frozen=True)
 class Estimator:
-    """`fit(panel, options)` returns a `Fit`, and `diagnose(fit, options)` a `Result`.
+    """`fit(panel, options)` returns a `Fit`, and `diagnose(fit, options)` a `Result`, as does `curves`.
 
     With a `first_step(panel, options)`, `fit` takes what that returns as a third argument.
     """
@@ -24,8 +24,9 @@ class Estimator:
     label: str
     options: str
     fit: str
-    diagnose: str
+    diagnose: str | None = None
     first_step: str | None = None
+    curves: str | None = None
 
 
 def _linear(label: str, options: str, fit: str) -> Estimator:
@@ -44,6 +45,17 @@ def _procedure(number: int) -> Estimator:
     )
 
 
+def _discontinuity(label: str, options: str, fit: str) -> Estimator:
+    family, checks = "restudy.estimators.rd", "restudy.diagnostics.rd"
+    return Estimator(
+        label,
+        f"{family}.options:{options}",
+        f"{family}.{fit}",
+        f"{checks}.density:diagnose",
+        curves=f"{checks}.checks:curves",
+    )
+
+
 ESTIMATORS: dict[str, Estimator] = {
     "ols": _linear("OLS", "Pooled", "regression:fit_pooled"),
     "2sls": _linear("2SLS", "PooledIV", "regression:fit_pooled"),
@@ -52,6 +64,14 @@ ESTIMATORS: dict[str, Estimator] = {
     "re": _linear("RE", "RandomEffects", "random_effects:fit_random_effects"),
     "re_2sls": _linear("RE-2SLS", "RandomEffectsIV", "random_effects:fit_random_effects"),
     **{f"procedure_{number}": _procedure(number) for number in (1, 2, 3, 4)},
+    "rd": _discontinuity("Local polynomial", "Local", "local:fit_local"),
+    "rd_parametric": _discontinuity("Parametric RD", "Parametric", "parametric:fit_parametric"),
+    "rd_density": Estimator(
+        "Density test",
+        "restudy.estimators.rd.options:Density",
+        "restudy.diagnostics.rd.density:fit_density",
+        curves="restudy.diagnostics.rd.density:curves",
+    ),
 }
 
 

@@ -8,10 +8,11 @@ from restudy.data.attrition import Stage
 if TYPE_CHECKING:
     import pandas as pd
 
-Role = Literal["intercept", "regressor", "dummy", "mean", "correction"]
+Role = Literal["intercept", "regressor", "control", "dummy", "mean", "correction"]
 """What a column is for. Tables show regressors, and collinearity drops the other roles first."""
 
 ESTIMATE_COLUMNS = "model group equation term quantile estimate std_error p_value ci_low ci_high".split()  # noqa: SIM905
+CURVE_COLUMNS = "model group curve series x y std_error p_value low high size".split()  # noqa: SIM905
 STATISTIC_COLUMNS = "model group name term quantile value df df_resid p_value".split()  # noqa: SIM905
 
 
@@ -42,6 +43,22 @@ class Statistic:
 
 
 @dataclass(frozen=True)
+class Point:
+    """A point of a figure, or a cell of a table. `size` counts the people in a bin, or the rows of a check."""
+
+    curve: str
+    series: str
+    x: float | None
+    y: float
+    std_error: float | None = None
+    p_value: float | None = None
+    low: float | None = None
+    high: float | None = None
+    size: int | None = None
+    group: str = ""
+
+
+@dataclass(frozen=True)
 class Covariance:
     """The covariance matrix of one group's main equation."""
 
@@ -61,6 +78,7 @@ class Result:
     notes: tuple[str, ...] = ()
     stages: tuple[Stage, ...] = ()
     covariances: tuple[Covariance, ...] = ()
+    points: tuple[Point, ...] = ()
 
     @property
     def estimates(self) -> "pd.DataFrame":
@@ -71,6 +89,11 @@ class Result:
     def statistics(self) -> "pd.DataFrame":
         """Counts, measures of fit and tests."""
         return _frame(self.model, self.statistic_rows, STATISTIC_COLUMNS)
+
+    @property
+    def curves(self) -> "pd.DataFrame":
+        """The points of the model's own figures and checks, if `curves=True` asked for them."""
+        return _frame(self.model, self.points, CURVE_COLUMNS)
 
     @property
     def attrition(self) -> "pd.DataFrame":
@@ -93,13 +116,15 @@ class Result:
     def groups(self) -> list[str]:
         return list(dict.fromkeys(row.group for row in self.estimate_rows))
 
-    def estimate(self, term: str, equation: str = "main", group: str = "") -> Estimate | None:
-        wanted = (term, equation, group)
-        return next((row for row in self.estimate_rows if (row.term, row.equation, row.group) == wanted), None)
+    def estimate(
+        self, term: str, equation: str = "main", group: str = "", quantile: float | None = None
+    ) -> Estimate | None:
+        wanted = (term, equation, group, quantile)
+        return next((r for r in self.estimate_rows if (r.term, r.equation, r.group, r.quantile) == wanted), None)
 
-    def statistic(self, name: str, term: str = "", group: str = "") -> Statistic | None:
-        wanted = (name, term, group)
-        return next((row for row in self.statistic_rows if (row.name, row.term, row.group) == wanted), None)
+    def statistic(self, name: str, term: str = "", group: str = "", quantile: float | None = None) -> Statistic | None:
+        wanted = (name, term, group, quantile)
+        return next((r for r in self.statistic_rows if (r.name, r.term, r.group, r.quantile) == wanted), None)
 
     def __add__(self, other: "Result") -> "Result":
         return Result(
@@ -110,6 +135,7 @@ class Result:
             tuple(dict.fromkeys(self.notes + other.notes)),
             self.stages + other.stages,
             self.covariances + other.covariances,
+            self.points + other.points,
         )
 
     def in_group(self, group: str) -> "Result":
@@ -122,6 +148,7 @@ class Result:
             notes=tuple(f"Group {group}: {note}" for note in self.notes),
             stages=tuple(replace(stage, group=group) for stage in self.stages),
             covariances=tuple(replace(block, group=group) for block in self.covariances),
+            points=tuple(replace(point, group=group) for point in self.points),
         )
 
     def to_json(self) -> dict[str, Any]:
@@ -140,6 +167,7 @@ class Result:
                 Covariance(tuple(block["terms"]), tuple(map(tuple, block["matrix"])), block["group"])
                 for block in stored["covariances"]
             ),
+            tuple(Point(**point) for point in stored["points"]),
         )
 
     def __repr__(self) -> str:
@@ -156,7 +184,7 @@ def _frame(model: str, rows: tuple[Any, ...], columns: list[str]) -> "pd.DataFra
     import pandas as pd
 
     frame = pd.DataFrame([{"model": model, **vars(row)} for row in rows], columns=columns)
-    text = {"model", "group", "equation", "term", "name", "label", "rows", "dropped", "undecided"}
+    text = {"model", "group", "equation", "term", "name", "curve", "series", "label", "rows", "dropped", "undecided"}
     return frame.astype({name: float for name in columns if name not in text})
 
 

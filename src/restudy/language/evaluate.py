@@ -193,6 +193,10 @@ class _Evaluation:
             chosen = np.where(condition == 1, *self.alike(arguments[1:]))
             chosen[np.isnan(condition)] = None
             return chosen
+        if name == "missing_if":
+            kept = self.value(arguments[0]).copy()
+            kept[self.truth(arguments[1]) == 1] = None
+            return kept
         if name == "coalesce":
             return reduce(lambda first, other: np.where(is_missing(first), other, first), self.alike(arguments))
         values = self.value(arguments[0])

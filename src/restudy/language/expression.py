@@ -21,6 +21,7 @@ FUNCTIONS: dict[str, tuple[int, int]] = {
     **dict.fromkeys(("missing", "present"), (1, 1)),
     **dict.fromkeys(("min", "max", "coalesce"), (2, 50)),
     "round": (1, 1),
+    "missing_if": (2, 2),
     "where": (3, 3),
 }
 

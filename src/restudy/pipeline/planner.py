@@ -175,8 +175,8 @@ class _StudyPlanner:
         self.results[f"estimate:{name}"] = self._add(
             "estimate", f"estimate {name}", keys | inference, inputs | shards, code
         )
-        if model.diagnostics:
-            code += _modules(estimator.diagnose)
+        if model.diagnostics and (estimator.diagnose or estimator.curves):
+            code += _modules(estimator.diagnose, estimator.curves)
             self.results[f"diagnostics:{name}"] = self._add("diagnostics", f"diagnose {name}", keys, inputs, code)
 
     def _draws(

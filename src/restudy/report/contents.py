@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import count
 
 from restudy.report.findings import Findings
-from restudy.study.exhibits import EXHIBITS, Attrition, Estimates, Exhibit, OfModels
+from restudy.study.exhibits import EXHIBITS, Attrition, Estimates, Exhibit, OfModels, OfOneModel
 
 MODELS_A_TABLE = 8
 ASSUMPTION_TESTS = [
@@ -16,6 +16,13 @@ ASSUMPTION_TESTS = [
     "hausman_effects",
     "hausman_effects_regression",
 ]
+_NEEDED_CURVES = {
+    "rd_plot": "outcome_fit",
+    "rd_sensitivity": "sensitivity",
+    "rd_sensitivity_plot": "sensitivity",
+    "rd_checks": "outcome_fit",
+    "density_plot": "density_fit",
+}
 _SECTIONS = ["Results", "Diagnostics", "The sample"]
 
 
@@ -33,9 +40,11 @@ def contents(findings: Findings) -> list[Placed]:
     exhibits = dict(findings.study.report.exhibits)
     for stem, exhibit in _automatic(findings):
         taken = {name.casefold() for name in exhibits}
-        exhibits[next(name for n in count(1) if (name := stem if n == 1 else f"{stem}_{n}") not in taken)] = exhibit
+        exhibits[
+            next(name for n in count(1) if (name := stem if n == 1 else f"{stem}_{n}").casefold() not in taken)
+        ] = exhibit
     own = [one.section or one.usual_section for one in findings.study.report.exhibits.values() if one.section]
-    order = list(dict.fromkeys([*own, *_SECTIONS]))
+    order = list(dict.fromkeys([*(own if set(own) - set(_SECTIONS) else []), *_SECTIONS]))
     # Beside exhibits that carry a source's numbers, the others are supplementary.
     prefix = "S" if any(exhibit.number for exhibit in exhibits.values()) else ""
     numbers = {"Table": count(1), "Figure": count(1)}
@@ -50,16 +59,20 @@ def contents(findings: Findings) -> list[Placed]:
 def _automatic(findings: Findings) -> Iterator[tuple[str, Exhibit]]:
     study = findings.study
     declared = list(study.report.exhibits.values())
-    families: dict[tuple[str, str, str], list[str]] = defaultdict(list)
+    families: dict[tuple[str, ...], list[str]] = defaultdict(list)
     for name, model in study.models.items():
+        family = (findings.data_of(name), model.parsed.outcome.name, model.family)
         for kind in _kinds(findings, name) if study.report.automatic else ():
             if not any(_covers(exhibit, kind, name) for exhibit in declared):
-                families[kind, findings.data_of(name), model.parsed.outcome.name].append(name)
-    for (kind, _, _), models in sorted(families.items(), key=lambda family: family[0][0] == "statistics"):
+                families[(kind, name) if issubclass(EXHIBITS[kind], OfOneModel) else (kind, *family)].append(name)
+    for (kind, *_), models in sorted(families.items(), key=lambda family: family[0][0] == "statistics"):
         for start in range(0, len(models), MODELS_A_TABLE):
             keys = {"type": kind, "models": models[start : start + MODELS_A_TABLE]}
             keys |= {"statistics": ASSUMPTION_TESTS, "title": "Tests of the errors"} if kind == "statistics" else {}
-            yield kind, EXHIBITS[kind].model_validate(keys)
+            yield (
+                f"{kind}_{models[0]}" if issubclass(EXHIBITS[kind], OfOneModel) else kind,
+                EXHIBITS[kind].model_validate(keys),
+            )
     shown = {study.data_name(exhibit.data) for exhibit in declared if isinstance(exhibit, Attrition)}
     feeding = {feeder for data in study.data.values() for feeder in study.feeders(data)}
     for data in study.data:
@@ -79,7 +92,10 @@ def _kinds(findings: Findings, model: str) -> Iterator[str]:
     result = findings.result(model)
     statistics = {row.name for row in result.statistic_rows}
     yield "estimates"
-    if any(row.role == "regressor" and row.equation == "main" for row in result.estimate_rows):
+    curves = {point.curve for point in result.points}
+    yield from (kind for kind, curve in _NEEDED_CURVES.items() if curve in curves)
+    linear = findings.study.models[model].family == "linear"
+    if linear and any(row.role == "regressor" and row.equation == "main" for row in result.estimate_rows):
         yield "coefficients"
     if "n_instruments" in statistics:
         yield "instruments"

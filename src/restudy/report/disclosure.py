@@ -29,7 +29,12 @@ def protected(findings: Findings) -> Findings:
 
 
 def _result(result: Result, fewest: int) -> Result:
-    return replace(result, notes=tuple(map(_uncounted, result.notes)), stages=tuple(_merged(result.stages, fewest)))
+    """A single row, as in a scatter plot, is a point of one person."""
+    points = tuple(point for point in result.points if not 0 < (point.size or 0) < fewest)
+    notes = list(map(_uncounted, result.notes))
+    if len(points) < len(result.points):
+        notes.append(f"Points of the figures that rest on fewer than {fewest} people are withheld.")
+    return replace(result, notes=tuple(notes), stages=tuple(_merged(result.stages, fewest)), points=points)
 
 
 def _data(found: DataFindings, fewest: int) -> DataFindings:

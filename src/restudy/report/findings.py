@@ -7,7 +7,7 @@ from restudy.data.attrition import Stage
 from restudy.data.queries import Cell
 from restudy.estimators.registry import ESTIMATORS
 from restudy.estimators.result import Result
-from restudy.glossary import SELECTION_TESTS
+from restudy.glossary import SELECTION_TESTS, TERMS
 from restudy.study.schema import Study
 
 SYNTHETIC = "Synthetic data: these numbers describe no real people."
@@ -70,7 +70,7 @@ class Findings:
             return f"{self.label(match[1], data)}: {self.level(match[1], match[2], data)}"
         if re.fullmatch(r"\w+(:\w+)+", term):
             return " × ".join(self.label(factor, data) for factor in term.split(":"))
-        return {"Intercept": "Constant"}.get(term, term)
+        return TERMS.get(term, term)
 
     def term_label(self, term: str, equation: str, data: str) -> str:
         return SELECTION_TESTS[term] if equation == "selection_test" else self.label(term, data)

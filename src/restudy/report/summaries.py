@@ -32,7 +32,7 @@ def summary_figures(findings: Findings, exhibit: OfData) -> list[Figure]:
     if isinstance(exhibit, Tabulation):
         return _tabulation(exhibit, answers)
     assert isinstance(exhibit, Trends)
-    queries = zip(exhibit.series, exhibit.queries(findings.study.data[data].time), strict=True)
+    queries = zip(exhibit.lines, exhibit.queries(findings.study.data[data].time), strict=True)
     return [_figure(cell.labels[0], label, query, cell) for label, query in queries for cell in answers[query.key]]
 
 

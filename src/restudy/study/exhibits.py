@@ -58,6 +58,20 @@ class CoefficientPlot(OfModels):
     terms: OneOrMore[Text] | None = None
 
 
+class OfOneModel(Diagnostic):
+    """A table of one model's own checks."""
+
+    models: OneOrMore[Text] = Field(min_length=1, max_length=1)
+
+
+class CheckFigure(OfOneModel):
+    is_figure: ClassVar[bool] = True
+
+
+class ResultFigure(CheckFigure):
+    usual_section: ClassVar[str] = "Results"
+
+
 class Attrition(Exhibit):
     usual_section: ClassVar[str] = "The sample"
 
@@ -107,8 +121,7 @@ class Descriptives(OfData):
         return [self.query(summary, of, where) for where in self.columns.values() for summary, of in wanted]
 
     def reads(self) -> Reads:
-        used: Reads = {("variables", j): list(parse_expression(text).columns) for j, text in enumerate(self.variables)}
-        return super().reads() | used | reads_of(self.columns, "columns")
+        return super().reads() | {("variables",): _columns_of(self.variables)} | reads_of(self.columns, "columns")
 
 
 class Measure(Keys):
@@ -151,19 +164,31 @@ class Tabulation(OfData):
 class Trends(OfData):
     is_figure: ClassVar[bool] = True
 
-    variable: ExpressionText
+    variable: OneOrMore[ExpressionText] = Field(min_length=1, max_length=8)
     series: dict[Text, ExpressionText] = Field(default_factory=lambda: {"All": "1"}, min_length=1, max_length=8)
     over: str | None = None
     statistic: Literal["mean", "median", "sum"] = "mean"
     axis: Text | None = None
 
+    @property
+    def lines(self) -> list[str]:
+        return self.variable if len(self.variable) > 1 else list(self.series)
+
     def queries(self, time: str | None) -> list[Query]:
         by = (self.over or time or "",)
-        return [self.query(self.statistic, self.variable, where, by) for where in self.series.values()]
+        return [self.query(self.statistic, of, where, by) for of in self.variable for where in self.series.values()]
+
+    def conflicts(self) -> list[Fault]:
+        several = len(self.variable) > 1 and len(self.series) > 1
+        return [(("series",), "A figure has several variables or several series, not both.")] if several else []
 
     def reads(self) -> Reads:
-        own = reads_of({"variable": self.variable}) | reads_of(self.series, "series")
+        own = reads_of(self.series, "series") | {("variable",): _columns_of(self.variable)}
         return super().reads() | own | {("over",): [self.over] if self.over else []}
+
+
+def _columns_of(expressions: list[str]) -> list[str]:
+    return [name for text in expressions for name in parse_expression(text).columns]
 
 
 EXHIBITS: dict[str, type[Exhibit]] = {
@@ -172,6 +197,11 @@ EXHIBITS: dict[str, type[Exhibit]] = {
     "instruments": Instruments,
     "selection_tests": SelectionTests,
     "coefficients": CoefficientPlot,
+    "rd_plot": ResultFigure,
+    "rd_sensitivity": OfOneModel,
+    "rd_sensitivity_plot": CheckFigure,
+    "rd_checks": OfOneModel,
+    "density_plot": CheckFigure,
     "attrition": Attrition,
     "descriptives": Descriptives,
     "tabulation": Tabulation,

@@ -123,10 +123,9 @@ def _term_faults(place: Location, models: list[ModelOptions], term: str, equatio
             known = [name for model in models for name in (*model.terms(), *map(term_name, model.parsed.instruments))]
         case "selection_test":
             known = list(SELECTION_TESTS)
-        case "selection" | "reduced_form":
+        case "selection" | "reduced_form" | "bandwidth" | "cutoff" | "logit":
             return []
         case _:
-            equations = "main, combination, first_stage:<variable>, selection:<period> and selection_test"
-            return [((*place[:-1], "equation"), f"There is no equation '{equation}'. The choices are {equations}.")]
+            return [((*place[:-1], "equation"), f"There is no equation '{equation}'. Write it as estimates.csv does.")]
     bare = re.sub(r"\[[^\[\]]*\]|@[^@]*$", "", term)
     return [] if term in known or bare in known else _unknown(place, "term", term, known)

@@ -6,7 +6,7 @@ from restudy.arrays import Floats
 from restudy.data.panel import Panel, Selector
 from restudy.errors import StudyError
 from restudy.estimators.design import Variables, keep_weighted
-from restudy.estimators.inference import Coefficients, Fit
+from restudy.estimators.inference import NO_VARIANCE, Coefficients, Fit
 from restudy.estimators.linear.equation import Equation, build_equation
 from restudy.estimators.linear.options import LinearOptions
 from restudy.estimators.linear.solver import Solution, prepare, solve
@@ -65,19 +65,19 @@ def linear_fit(solution: Solution, options: LinearOptions, selector: Selector) -
         statistics.append(Statistic("n_clusters", variance.clusters.count))
     statistics.append(Statistic("r2", 1 - solution.squares / total))
     details = Result(
-        variance=_describe(variance, options.cluster_column(panel.id)),
+        variance=describe_variance(variance, options.cluster_column(panel.id)),
         statistic_rows=tuple(statistics),
         notes=(*selector.notes, *system.notes, *_cautions(solution, variance)),
         stages=tuple(selector.stages),
     )
     if options.vcov in ("none", "bootstrap"):
-        covariance, details = None, replace(details, variance="No standard errors were computed.")
+        covariance, details = None, replace(details, variance=NO_VARIANCE)
     else:
         covariance = variance.of_solution(solution)
     return Fit(coefficients_of(solution, covariance, variance.df), details, state=LinearState(solution, variance))
 
 
-def _describe(variance: Variance, cluster: str | None) -> str:
+def describe_variance(variance: Variance, cluster: str | None) -> str:
     return {
         "iid": "Standard errors assume independent errors of equal variance.",
         "robust": "Standard errors are robust to heteroskedasticity (HC1).",

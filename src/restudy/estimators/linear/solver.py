@@ -14,7 +14,7 @@ from restudy.estimators.linear.equation import Equation
 from restudy.wording import count, listing
 
 # Among collinear columns, the later role is dropped first; within a role, the later column.
-_PRIORITY = {"intercept": 0, "regressor": 1, "dummy": 2, "mean": 3, "correction": 4}
+_PRIORITY = {"intercept": 0, "regressor": 1, "control": 2, "dummy": 3, "mean": 4, "correction": 5}
 
 
 @dataclass(frozen=True)

@@ -49,7 +49,9 @@ def fit_procedure(panel: Panel, options: Procedure, probits: Probits) -> Fit:
         statistic_rows=(Statistic("n_obs_selection", len(sample.panel)),),
     )
     state = replace(fit.state, participation=sample.works.astype(np.float64))
-    fit = Fit(fit.coefficients, fit.details + details, {"selection_wald": "correction"}, state)
+    fit = Fit(
+        fit.coefficients, fit.details + details, lambda main: main.joint_test("selection_wald", "correction"), state
+    )
     return fit if fit.coefficients.covariance is None else _with_both_variances(fit, periods, clusters, options)
 
 

@@ -8,4 +8,4 @@ from restudy.pipeline.worker import Work
 
 def run(work: Work) -> None:
     sample, options = load_model(work)
-    write_json(work.output / "result.json", diagnose(options, fit_model(work, sample, options)).to_json())
+    write_json(work.output / "result.json", diagnose(options, fit_model(work, sample, options), curves=True).to_json())

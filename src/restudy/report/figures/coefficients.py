@@ -40,6 +40,7 @@ def coefficient_plot(findings: Findings, exhibit: CoefficientPlot) -> Drawing:
     for panel, term in zip(axes, terms, strict=False):
         panel.set_title(wrapped(findings.label(term, data), 72 // across))
         panel.grid(axis="y")
+        panel.locator_params(axis="x", nbins=3 if across > 1 else 6)
         for position, name in enumerate(names):
             model, rows = lines[name]
             if term not in rows:

@@ -54,14 +54,14 @@ def new_figure(height: float, panels: int = 1, across: int = 1, **sharing: Any) 
     for spare in axes[panels:]:
         spare.set_visible(False)
     for panel in axes:
-        for axis, ticks in ((panel.xaxis, 7 if across == 1 else 3), (panel.yaxis, 5)):
+        for axis, ticks in ((panel.xaxis, {1: 7, 2: 5}.get(across, 3)), (panel.yaxis, 5)):
             axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
             axis.set_major_formatter(_Ticks())
     return figure, axes[:panels]
 
 
-def series_style(position: int) -> dict[str, Any]:
-    return {"color": COLOURS[position % 8], "marker": MARKERS[position % 8], "linestyle": DASHES[position % 4]}
+def series_style(position: int, marked: bool = True) -> dict[str, Any]:
+    return {"color": COLOURS[position % 8], "marker": MARKERS[position % 8] * marked, "linestyle": DASHES[position % 4]}
 
 
 def add_legend(figure: Figure, axes: list[Axes]) -> None:

@@ -8,6 +8,9 @@ from restudy.report.findings import SYNTHETIC, Findings
 from restudy.report.summaries import summary_figures
 from restudy.report.tables.descriptive import sample_notes
 from restudy.study.exhibits import Trends
+from restudy.wording import listing
+
+MOST_MARKERS = 40
 
 
 def trend_plot(findings: Findings, exhibit: Trends) -> Drawing:
@@ -23,11 +26,13 @@ def trend_plot(findings: Findings, exhibit: Trends) -> Drawing:
         places = {level: float(position) for position, level in enumerate(sorted({cell.row for cell in cells}))}
         ticks = list(places)[:: -(-len(places) // 7)]
         panel.set_xticks([places[level] for level in ticks], [wrapped(level, 12) for level in ticks])
-    for position, label in enumerate(exhibit.series):
+    for position, label in enumerate(exhibit.lines):
         values = {cell.row: cell.value for cell in cells if cell.column == label}
         heights = np.array([values.get(level) for level in places], float)
-        panel.plot(list(places.values()), heights, label=plain_label(label), **series_style(position))
-    variable = findings.label(exhibit.variable, data)
+        name = findings.label(label, data) if len(exhibit.variable) > 1 else label
+        style = series_style(position, marked=len(places) <= MOST_MARKERS)
+        panel.plot(list(places.values()), heights, label=plain_label(name), **style)
+    variable = listing(findings.label(name, data) for name in exhibit.variable)
     panel.set(xlabel=findings.label(over, data), ylabel=wrapped(exhibit.axis or variable, 36))
     panel.grid(axis="y")
     add_legend(figure, [panel])

@@ -12,6 +12,7 @@ from restudy.report.tables.attrition import attrition_table
 from restudy.report.tables.csv_files import write_numbers, write_table
 from restudy.report.tables.descriptive import descriptives_table, tabulation_table, text_table
 from restudy.report.tables.diagnostics import instruments_table, selection_table, statistics_table
+from restudy.report.tables.discontinuity import checks_table, sensitivity_table
 from restudy.report.tables.estimates import estimates_table
 from restudy.report.tables.replication import replication_tables
 from restudy.report.tables.table import Table
@@ -22,6 +23,8 @@ _BUILDERS: dict[str, Callable[[Findings, list[Comparison], Any], Table]] = {
     "statistics": statistics_table,
     "instruments": instruments_table,
     "selection_tests": selection_table,
+    "rd_sensitivity": sensitivity_table,
+    "rd_checks": checks_table,
     "attrition": attrition_table,
     "descriptives": descriptives_table,
     "tabulation": tabulation_table,

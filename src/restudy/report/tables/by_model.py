@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from math import inf
 
 from restudy.estimators.result import Estimate, Result, Statistic
 from restudy.glossary import STATISTICS
@@ -66,11 +67,8 @@ class ModelTable:
     def estimates(self, column: Column, equation: str | None = None) -> list[Estimate]:
         equations = [equation] if equation else [column.equation, *(["combination"] * (column.equation == "main"))]
         rows = self.result(column).estimate_rows
-        return [
-            row
-            for row in rows
-            if row.equation in equations and (row.group, row.quantile) == (column.group, column.quantile)
-        ]
+        wanted = [row for row in rows if row.equation in equations or row.equation.partition(":")[0] == equation]
+        return [row for row in wanted if (row.group, row.quantile) == (column.group, column.quantile)]
 
     def add_term(self, term: str, equation: str | None = None, ruled: bool = False, both_errors: bool = False) -> None:
         found = [next((row for row in self.estimates(c, equation) if row.term == term), None) for c in self.columns]
@@ -131,6 +129,8 @@ class ModelTable:
 
     def add_statistic(self, name: str, terms: Iterable[str] | None = None, ruled: bool = False) -> None:
         """A row for each term of the statistic. In a first stage's column, only that stage's own is shown."""
+        if name == "anderson_rubin_intervals":
+            return self._add_sets()
         by_column = [
             {
                 ("" if column.term else row.term): row
@@ -143,6 +143,21 @@ class ModelTable:
             if terms is None or term in (*terms, ""):
                 self._add_statistic_rows(name, term, [rows.get(term) for rows in by_column], ruled)
                 ruled = False
+        return None
+
+    def _add_sets(self) -> None:
+        def text(column: Column) -> str:
+            lows, highs = (
+                [row.value for row in self.statistics(column, f"anderson_rubin_{end}")] for end in ("low", "high")
+            )
+            decimals = decimals_for([max((abs(end) for end in lows + highs if abs(end) < inf), default=0)])
+            pieces = [
+                f"[{number(low, decimals)}, {number(high, decimals)}]" for low, high in zip(lows, highs, strict=True)
+            ]
+            return " and ".join(pieces) or "empty" * bool(self.statistics(column, "anderson_rubin_intervals"))
+
+        if any(cells := list(map(text, self.columns))):
+            self.rows.append(Row(STATISTICS["anderson_rubin_intervals"], cells))
 
     def _add_statistic_rows(self, name: str, term: str, found: list[Statistic | None], ruled: bool) -> None:
         present = [row for row in found if row]

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from restudy.estimators.result import ESTIMATE_COLUMNS, STATISTIC_COLUMNS
+from restudy.estimators.result import CURVE_COLUMNS, ESTIMATE_COLUMNS, STATISTIC_COLUMNS
 from restudy.report.findings import Findings
 from restudy.report.numbers import MINUS
 from restudy.report.summaries import summary_figures
@@ -40,6 +40,8 @@ def write_numbers(findings: Findings, comparisons: list[Comparison], folder: Pat
         "statistics.csv", STATISTIC_COLUMNS, (vars(row) | {"model": m} for m, r in results for row in r.statistic_rows)
     )
     write("replication.csv", REPLICATION_COLUMNS, (dict(one.entry) | vars(one) for one in comparisons))
+    if any(result.points for _, result in results):
+        write("curves.csv", CURVE_COLUMNS, (vars(point) | {"model": m} for m, r in results for point in r.points))
     if described:
         figures = ((name, one) for name, exhibit in described.items() for one in summary_figures(findings, exhibit))
         write("summaries.csv", SUMMARY_COLUMNS, (vars(figure) | {"exhibit": name} for name, figure in figures))

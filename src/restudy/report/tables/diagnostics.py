@@ -3,12 +3,12 @@
 from collections.abc import Callable
 
 from restudy.estimators.result import Result
-from restudy.glossary import SELECTION_TESTS, STATISTICS
+from restudy.glossary import SELECTION_TESTS
 from restudy.report.findings import Findings
-from restudy.report.numbers import STARS, decimals_for, number
+from restudy.report.numbers import STARS
 from restudy.report.readings import assumption_reading, instrument_reading, selection_reading
-from restudy.report.tables.by_model import Column, ModelTable
-from restudy.report.tables.table import Row, Table
+from restudy.report.tables.by_model import ModelTable
+from restudy.report.tables.table import Table
 from restudy.report.verdicts import Comparison
 from restudy.study.exhibits import Instruments, SelectionTests, Statistics
 
@@ -16,7 +16,7 @@ _INSTRUMENT_BLOCKS = [
     ["n_instruments", "first_stage_r2", "first_stage_adjusted_r2", "partial_r2", "shea_r2", "shea_adjusted_r2"],
     ["first_stage_f", "sanderson_windmeijer_f", "effective_f", "kleibergen_paap_f", "cragg_donald"],
     ["overid_score", "hansen_j"],
-    ["hausman_endogeneity_regression", "anderson_rubin"],
+    ["hausman_endogeneity_regression", "anderson_rubin", "anderson_rubin_intervals"],
 ]
 
 
@@ -31,8 +31,6 @@ def instruments_table(findings: Findings, comparisons: list[Comparison], exhibit
             table.add_statistic(
                 *(("stock_yogo_bias", ["5%", "10%"]) if has_bias else ("stock_yogo_size", ["10%", "15%"]))
             )
-    if any(sets := [confidence_set(table, column) for column in table.columns]):
-        table.rows.append(Row(STATISTICS["anderson_rubin_intervals"], sets))
 
     def reading(result: Result, group: str) -> str:
         labels = {row.term: findings.label(row.term, table.data) for row in result.statistic_rows}
@@ -43,15 +41,6 @@ def instruments_table(findings: Findings, comparisons: list[Comparison], exhibit
         "allows for unequal variances. The other tests use the model's own variance, clusters included."
     ]
     return table.finish("Tests of the instruments", notes, _readings(table, reading))
-
-
-def confidence_set(table: ModelTable, column: Column, name: str = "anderson_rubin") -> str:
-    if not table.statistics(column, f"{name}_intervals"):
-        return ""
-    lows, highs = ([row.value for row in table.statistics(column, f"{name}_{end}")] for end in ("low", "high"))
-    decimals = min(decimals_for(lows + highs), 5)
-    pieces = [f"[{number(low, decimals)}, {number(high, decimals)}]" for low, high in zip(lows, highs, strict=True)]
-    return " and ".join(pieces) or "empty"
 
 
 def selection_table(findings: Findings, comparisons: list[Comparison], exhibit: SelectionTests) -> Table:

@@ -4,19 +4,27 @@ from restudy.estimators.result import Estimate
 from restudy.report.findings import Findings
 from restudy.report.numbers import STARS
 from restudy.report.tables.by_model import ModelTable
-from restudy.report.tables.table import Table
+from restudy.report.tables.table import Row, Table
 from restudy.report.terms import chosen_terms
 from restudy.report.verdicts import Comparison
 from restudy.study.exhibits import Estimates
 from restudy.wording import listing
 
 _USUAL_STATISTICS = {
-    "main": ["n_obs", "n_units", "selection_wald", "selection_wald_uncorrected"],
+    "linear": ["n_obs", "n_units", "selection_wald", "selection_wald_uncorrected"],
+    "rd": ["n_obs", "bandwidth", "bias_bandwidth", "n_left", "n_right", "first_stage_f", "anderson_rubin_intervals"],
+    "density": ["n_obs", "density_bin", "density_bandwidth", "density_dispersion"],
+    "selection": [],
     "first_stage": ["n_obs", "n_units", "first_stage_adjusted_r2", "first_stage_f"],
 }
 # The most terms with which a table still gives uncorrected errors a row of their own.
 SHORT_TABLE = 8
-_KINDS = {"intercept": "the constant", "mean": "the person means", "correction": "the inverse Mills ratios"}
+_KINDS = {
+    "intercept": "the constant",
+    "control": "the controls",
+    "mean": "the person means",
+    "correction": "the inverse Mills ratios",
+}
 
 
 def estimates_table(findings: Findings, comparisons: list[Comparison], exhibit: Estimates) -> Table:
@@ -28,19 +36,42 @@ def estimates_table(findings: Findings, comparisons: list[Comparison], exhibit: 
     terms = chosen_terms(rows, exhibit.terms)
     for term in terms:
         table.add_term(term, both_errors=len(terms) <= SHORT_TABLE)
+    options = [findings.study.models[model] for model in exhibit.models]
+    if kind == "main":
+        _add_jumps(table)
+    families = dict.fromkeys(one.family if kind == "main" else kind for one in options)
+    usual = dict.fromkeys(name for family in families for name in _USUAL_STATISTICS.get(family, ["n_obs", "n_units"]))
     coefficient_rows = len(table.rows)
-    for name in _USUAL_STATISTICS.get(kind, []) if exhibit.statistics is None else exhibit.statistics:
+    for name in usual if exhibit.statistics is None else exhibit.statistics:
         table.add_statistic(name, ruled=len(table.rows) == coefficient_rows)
 
     outcomes = dict.fromkeys(findings.study.models[model].parsed.outcome.name for model in exhibit.models)
     named = listing(findings.label(outcome, table.data) for outcome in outcomes)
     title = {"first_stage": "First stages", "selection": "Selection probits"}.get(kind, f"{named}: estimates")
-    notes = [f"Outcome: {named}.", *table.variance_notes()] if kind == "main" else []
+    notes = []
+    if kind == "main":
+        described = table.shared({model: one.describe() for model, one in zip(exhibit.models, options, strict=True)})
+        outcome = {
+            m: f"The outcome is {findings.label(one.parsed.outcome.name, table.data)}."
+            for m, one in zip(exhibit.models, options, strict=True)
+        }
+        notes = [*table.shared(outcome), *described, *table.variance_notes()]
     if any(row.std_error is not None for row in rows):
         notes += ["Standard errors are in parentheses.", STARS]
     if hidden := _hidden([row for row in rows if row.term not in terms], findings, table.data):
         notes.append(f"Not shown, but in estimates.csv: {listing(hidden, most=8)}.")
     return table.finish(title, notes)
+
+
+def _add_jumps(table: ModelTable) -> None:
+    """A fuzzy discontinuity's effect is the ratio of these two."""
+    for heading, equation in (("First stage: the jump in take-up", "first_stage"), ("Intent to treat", "reduced_form")):
+        fuzzy = [column for column in table.columns if table.estimates(column, "reduced_form")]
+        terms = dict.fromkeys(row.term for column in fuzzy for row in table.estimates(column, equation))
+        if terms:
+            table.rows.append(Row(heading, [""] * len(table.columns), "heading"))
+        for term in (term for term in terms if term != "bias_corrected"):
+            table.add_term(term, equation)
 
 
 def _hidden(rows: list[Estimate], findings: Findings, data: str) -> list[str]:

@@ -1,0 +1,130 @@
+"""What a referee asks of a discontinuity: its plot, its sensitivity, and tests where no jump should be."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from restudy.diagnostics.rd.density import Histogram, density_points
+from restudy.diagnostics.rd.plots import plot_points
+from restudy.errors import StudyError
+from restudy.estimators.design import Column
+from restudy.estimators.inference import Fit
+from restudy.estimators.rd.design import Design
+from restudy.estimators.rd.effect import DiscontinuityState, Effect
+from restudy.estimators.rd.options import MeanEffect, Parametric
+from restudy.estimators.rd.parametric import parametric_effect
+from restudy.estimators.result import Point, Result
+from restudy.language.evaluate import evaluate_numbers
+from restudy.language.expression import parse_expression
+from restudy.wording import count
+
+FORMS: dict[str, dict[str, object]] = {
+    "Means": {"order": 0},
+    "Linear, one slope": {"order": 1, "slopes": "common"},
+    "Linear": {"order": 1, "slopes": "separate"},
+    "Quadratic": {"order": 2, "slopes": "separate"},
+}
+BANDWIDTH_MULTIPLES = (0.5, 0.75, 1, 1.5, 2, 3)
+RANGE_SHARES = (0.05, 0.1, 0.2, 0.35, 0.5, 0.75)
+DONUT_SHARES = (0.02, 0.05, 0.1)
+MOST_COVARIATES = 30
+
+Check = tuple[str, str, float | None, Callable[[], Effect]]
+"""A curve, a series, a place on the horizontal axis, and how to estimate it."""
+
+
+def curves(fit: Fit, options: MeanEffect) -> Result:
+    state: DiscontinuityState = fit.state
+    design = state.design
+    regression = _as_regression(options, state.effect.bandwidth)
+    points = plot_points(design, regression)
+    notes: list[str] = []
+    checks = [*_sensitivity(state, regression), *_continuity(state, options, notes)]
+    checks += [*_placebos(state, options), *_donuts(state, options)]
+    failures: dict[str, list[str]] = {}
+    for curve, series, x, estimate in checks:
+        try:
+            effect = estimate()
+        except StudyError as error:
+            failures.setdefault(curve, []).append(str(error))
+            continue
+        row = effect.summary
+        rows = sum(int(one.value) for one in effect.details.statistic_rows if one.name in ("n_left", "n_right"))
+        points.append(Point(curve, series, x, row.estimate, row.std_error, row.p_value, row.ci_low, row.ci_high, rows))
+    notes += [
+        f"Left out of the {curve} checks as not estimable: {count(len(errors), 'fit')}. The first: {errors[0]}"
+        for curve, errors in failures.items()
+    ]
+    if options.draws:
+        notes.append("The checks use closed-form standard errors, not the bootstrap.")
+    result = Result(notes=tuple(notes), points=tuple(points))
+    try:
+        return result + density_points(Histogram.of(design.distance), design.origin or 0)
+    except StudyError:
+        # The density test has noted why.
+        return result
+
+
+def _as_regression(options: MeanEffect, bandwidth: float | None) -> Parametric:
+    """A local polynomial's conventional estimate is a kernel-weighted regression with separate slopes."""
+    keys = {key: value for key, value in options if key in Parametric.model_fields}
+    return Parametric.model_construct(**keys).model_copy(update={"bandwidth": bandwidth})
+
+
+def _sensitivity(state: DiscontinuityState, regression: Parametric) -> Iterator[Check]:
+    """The two steps of the RD note: narrow windows, then all the rows, under each functional form."""
+    design, own = state.design, state.effect.bandwidth
+    reach = float(np.abs(design.distance).max())
+    widths = regression.bandwidths or (
+        [own * m for m in BANDWIDTH_MULTIPLES] if own else [reach * s for s in RANGE_SHARES]
+    )
+    for name, form in FORMS.items():
+        for width in (*sorted(width for width in widths if width < reach or regression.bandwidths), None):
+            keys = form | {"bandwidth": width} | ({} if width else {"kernel": "uniform"})
+            yield "sensitivity", name, width, partial(parametric_effect, design, regression.model_copy(update=keys))
+
+
+def _continuity(state: DiscontinuityState, options: MeanEffect, notes: list[str]) -> Iterator[Check]:
+    design = state.design
+    columns = {column.name: column for column in design.covariates}
+    for expression in map(parse_expression, options.balance):
+        values = evaluate_numbers(expression, design.panel.frame, notes)[design.rows]
+        columns[expression.text] = Column(expression.text, values)
+    if len(columns) > MOST_COVARIATES:
+        notes.append(f"Continuity is tested for the first {MOST_COVARIATES} of {len(columns):,} covariates.")
+    linear = options.model_copy(update={"link": "linear"}) if isinstance(options, Parametric) else options
+    for name, column in list(columns.items())[:MOST_COVARIATES]:
+        alone = replace(design, outcome=column, treatment=None, covariates=[]).take(~np.isnan(column.values))
+        yield "continuity", name, None, partial(_two_sided, state, alone, linear)
+
+
+def _placebos(state: DiscontinuityState, options: MeanEffect) -> Iterator[Check]:
+    """At each side's quartiles, on that side's rows alone, so that the true jump stays out."""
+    design = replace(state.design, treatment=None)
+    for name, rows in (("left", ~design.right), ("right", design.right)):
+        side = design.take(rows)
+        for place in np.unique(np.quantile(side.distance, (0.25, 0.5, 0.75), method="inverted_cdf")).tolist():
+            origin = place + (design.origin or 0)
+            moved = replace(side, distance=side.distance - place, origin=origin)
+            yield "placebo", name, origin, partial(_two_sided, state, moved, options)
+
+
+def _donuts(state: DiscontinuityState, options: MeanEffect) -> Iterator[Check]:
+    """Without the rows nearest the cutoff, at the model's own bandwidths."""
+    design, effect = state.design, state.effect
+    fixed = options.model_copy(update={"bandwidth": effect.bandwidth, "bias_bandwidth": effect.bias_bandwidth})
+    distance = np.abs(design.distance)
+    unit = effect.bandwidth or float(np.quantile(distance, 0.5))
+    # On a coarse grid these shares may reach no row; the nearest values then make the hole.
+    nearest = max(distance[side].min() for side in (design.right, ~design.right))
+    radii = sorted({max(share * unit, float(nearest)) for share in DONUT_SHARES})
+    for radius in {int((distance <= radius).sum()): radius for radius in radii}.values():
+        yield "donut", "", radius, partial(_two_sided, state, design.take(distance > radius), fixed)
+
+
+def _two_sided(state: DiscontinuityState, design: Design, options: MeanEffect) -> Effect:
+    if design.right.all() or not design.right.any():
+        raise StudyError(f"One side is empty. {design.describe()}")
+    return state.estimate(design, options)

@@ -1,0 +1,1 @@
+"""Regression discontinuity: sharp and fuzzy, parametric and local."""

@@ -1,0 +1,127 @@
+"""A discontinuity as one regression: on crossing the cutoff, a polynomial in the distance, and covariates.
+
+A fuzzy design is two-stage least squares, with crossing as the instrument.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from restudy.arrays import Groups, Mask
+from restudy.data.panel import Panel
+from restudy.errors import StudyError
+from restudy.estimators.design import Column, intercept
+from restudy.estimators.inference import Coefficients, Fit
+from restudy.estimators.linear.equation import Equation
+from restudy.estimators.linear.regression import FEW_CLUSTERS, coefficients_of, describe_variance
+from restudy.estimators.linear.solver import Solution, prepare, solve
+from restudy.estimators.linear.variance import Variance
+from restudy.estimators.rd.design import Design, build_design, require_jump
+from restudy.estimators.rd.effect import DiscontinuityState, Effect, discontinuity_fit, first_stage_strength
+from restudy.estimators.rd.local import chosen_bandwidths, high_order_warning, split_sides
+from restudy.estimators.rd.logit import logit_effect
+from restudy.estimators.rd.options import MeanEffect, Parametric
+from restudy.estimators.rd.sides import kernel_weights
+from restudy.estimators.result import Result, Statistic
+
+
+def fit_parametric(panel: Panel, options: Parametric) -> Fit:
+    design, opening = build_design(panel, options, clustered=True)
+    effect = parametric_effect(design, options)
+    sweep = {
+        w: parametric_effect(design, options.model_copy(update={"bandwidth": w})) for w in sorted(options.bandwidths)
+    }
+    inside = window(design, effect.bandwidth, options)
+    if not inside.all():
+        kept = np.zeros(len(panel), bool)
+        kept[design.rows[inside]] = True
+        stage = panel.stage(f"Within {effect.bandwidth:g} of the cutoff", kept)
+        lost = panel.units.take(design.rows[~inside]).count
+        opening += Result(stages=(replace(stage, dropped=int((~inside).sum()), affected=lost),))
+    state = DiscontinuityState(design, effect, parametric_effect)
+    return discontinuity_fit(state, options, opening + design.sizes(inside), sweep)
+
+
+def window(design: Design, width: float | None, options: MeanEffect) -> Mask:
+    distance = np.abs(design.distance)
+    return distance <= (width or np.inf) if options.kernel == "uniform" else distance < (width or np.inf)
+
+
+def parametric_effect(design: Design, options: MeanEffect) -> Effect:
+    assert isinstance(options, Parametric)
+    width = options.bandwidth
+    notes: list[str] = []
+    if isinstance(width, str):
+        width, _, notes = chosen_bandwidths(design, split_sides(design, options), options)
+    inside = window(design, width, options)
+    where = f"{f'within {width:g} of the cutoff ' if width else ''}for a polynomial of order {options.order}"
+    design.require_values(inside, options.order + 1 if options.slopes == "separate" else 1, where)
+    near = design.take(inside)
+    equation = regression(near, width, options)
+    solution = solve(prepare(equation))
+    system = solution.system
+    needed = [column.name for column in equation.exogenous[: len(equation.exogenous) - len(design.covariates)]]
+    if not set(needed) <= set(system.names(system.regressors)):
+        raise StudyError(f"Too few distinct values of {design.running} {where}. {near.describe()} Lower `order`.")
+    variance = Variance.of(system, "cluster" if near.clusters else "iid" if options.vcov == "iid" else "robust")
+    notes += system.notes + [high_order_warning(options.order)] * (options.order > 2)
+    if variance.clusters and variance.clusters.count < FEW_CLUSTERS:
+        notes.append(f"There are only {variance.clusters.count} clusters, so the standard errors may be too small.")
+    counts = {"bandwidth": width, "n_left": (~near.right).sum(), "n_right": near.right.sum()}
+    counts["n_clusters"] = variance.clusters and variance.clusters.count
+    details = Result(
+        variance=describe_variance(variance, options.cluster_column(design.panel.id)),
+        statistic_rows=tuple(Statistic(name, float(value)) for name, value in counts.items() if value is not None),
+        notes=tuple(notes),
+    )
+    others: dict[str, Coefficients] = {}
+    if options.link == "logit":
+        main, others["logit"] = logit_effect(system, variance)
+    elif near.treatment:
+        main, others, strength = _fuzzy(near, equation, solution, variance)
+        details += strength
+    else:
+        main = coefficients_of(solution, variance.of_solution(solution), variance.df)
+    summary = next(row for row in main.rows() if row.term == "effect")
+    return Effect(main, summary, details, width, others=others)
+
+
+def regression(near: Design, width: float | None, options: Parametric) -> Equation:
+    """The outcome on crossing, which is named `effect`."""
+    crossing = near.crossing.astype(np.float64)
+    columns = [intercept(len(crossing)), Column("effect", crossing)]
+    for power in range(1, options.order + 1):
+        columns.append(Column(options.slope_name(power, False), near.distance**power, "control"))
+        if options.slopes == "separate":
+            columns.append(Column(options.slope_name(power, True), columns[-1].values * crossing, "control"))
+    columns += [one if one.role == "dummy" else replace(one, role="control") for one in near.covariates]
+    weights = near.weights
+    if width and options.kernel != "uniform":
+        weights = kernel_weights(options.kernel, np.abs(near.distance) / width) * (1 if weights is None else weights)
+    rows = Groups(np.arange(len(crossing)), len(crossing))
+    return Equation(near.outcome, columns, [], [], weights, rows, near.clusters, near.panel, near.rows)
+
+
+def _fuzzy(
+    near: Design, equation: Equation, reduced: Solution, variance: Variance
+) -> tuple[Coefficients, dict[str, Coefficients], Result]:
+    assert near.treatment is not None
+    first = solve(prepare(replace(equation, outcome=near.treatment)))
+    jumps = np.array([reduced.coefficients[1], first.coefficients[1]])
+    require_jump(near, jumps[1], [near.treatment.values[side] for side in (~near.right, near.right)])
+    pull, residuals = reduced.influence_rows()[:, 1:2], (reduced.residuals, first.residuals)
+    covariance = np.block([[variance.cross_covariance(pull, one, other) for other in residuals] for one in residuals])
+    constant, crossing, *controls = equation.exogenous
+    instrumented = replace(
+        equation,
+        exogenous=[constant, *controls],
+        endogenous=[replace(near.treatment, name="effect")],
+        instruments=[replace(crossing, name="crossing")],
+    )
+    solution = solve(prepare(instrumented))
+    others = {
+        name: Coefficients(["effect"], ["regressor"], jumps[[j]], covariance[j : j + 1, j : j + 1], variance.df)
+        for name, j in ((f"first_stage:{near.treatment.name}", 1), ("reduced_form", 0))
+    }
+    main = coefficients_of(solution, variance.of_solution(solution), variance.df)
+    return main, others, first_stage_strength(near, jumps, covariance, "effect", variance.df)

@@ -1,0 +1,112 @@
+"""The figures of a regression discontinuity."""
+
+from statistics import median
+
+from matplotlib.axes import Axes
+
+from restudy.estimators.result import Point
+from restudy.report.figures.style import COLOURS, GREY, Drawing, add_legend, new_figure, wrapped
+from restudy.report.findings import Findings
+from restudy.report.one_model import OneModel
+from restudy.study.exhibits import OfOneModel
+
+
+def rd_plot(findings: Findings, exhibit: OfOneModel) -> Drawing:
+    model = OneModel(findings, exhibit.models[0])
+    variables = {"outcome": model.outcome} | (
+        {"take_up": model.label(model.key("treatment"))} if model.key("treatment") else {}
+    )
+    places = [(group, label, curve) for group, label in model.groups.items() for curve in variables]
+    figure, axes = new_figure(2.6, len(places), min(len(places), 2))
+    for panel, (group, label, curve) in zip(axes, places, strict=True):
+        bins = model.points(f"{curve}_bins", group)
+        panel.plot(*_xy(bins), "o", color=COLOURS[0], fillstyle="none", markersize=3.5, label="Mean in a bin")
+        for side in ("left", "right"):
+            panel.plot(*_xy(model.points(f"{curve}_fit", group, side)), color=COLOURS[1], linewidth=1.8, label="Fit")
+        for start in model.points(f"{curve}_fit", group)[:1]:
+            panel.axvline(start.x or 0, color=GREY, linestyle="--", linewidth=0.8)
+        panel.set(title=label, xlabel=_running(model), ylabel=wrapped(variables[curve], 34))
+    add_legend(figure, axes)
+    spacing = "Bins are evenly spaced" + ("." if model.key("bins") else ", and as many as mimic the data's variance.")
+    notes = [
+        *model.notes(),
+        spacing,
+        "The fit is the model's, within its bandwidth and without covariates. The dashes mark the cutoff.",
+    ]
+    return Drawing(figure, model.title("the discontinuity"), notes, model.synthetic)
+
+
+def sensitivity_plot(findings: Findings, exhibit: OfOneModel) -> Drawing:
+    model = OneModel(findings, exhibit.models[0])
+    forms = list(dict.fromkeys(point.series for point in model.result.points if point.curve == "sensitivity")) or [""]
+    places = [(group, label, form) for group, label in model.groups.items() for form in forms]
+    figure, axes = new_figure(2.0, len(places), len(forms), sharey="row", sharex="row")
+    for panel, (group, label, form) in zip(axes, places, strict=True):
+        _band(panel, [point for point in model.points("sensitivity", group, form) if point.x], "Estimate", marker="o")
+        panel.axhline(0, color=GREY, linewidth=0.7)
+        _limit(panel, [point for point in model.points("sensitivity", group) if point.x])
+        if own := model.result.statistic("bandwidth", group=group):
+            panel.axvline(own.value, color=GREY, linestyle=":", linewidth=1, label="The model's bandwidth")
+        terms = ("effect", "conventional")
+        for truth in {findings.truth(model.name, term, group) for term in terms} - {None}:
+            panel.axhline(truth or 0, color="black", linestyle="--", linewidth=1, label="True value")
+        panel.set(title=wrapped(", ".join(filter(None, (form, label))), 20), xlabel="Bandwidth")
+    axes[0].set_ylabel("Effect")
+    add_legend(figure, axes)
+    notes = [*model.notes(), "Bands are 95% intervals, with no bias correction. Very wide ones run off the panel."]
+    return Drawing(figure, model.title("the effect by bandwidth and functional form"), notes, model.synthetic)
+
+
+def density_plot(findings: Findings, exhibit: OfOneModel) -> Drawing:
+    model = OneModel(findings, exhibit.models[0])
+    figure, axes = new_figure(2.6, len(model.groups), min(len(model.groups), 2))
+    running = _running(model) if model.key("running") else model.outcome
+    for panel, (group, label) in zip(axes, model.groups.items(), strict=True):
+        bins = model.points("density_bins", group)
+        panel.plot(*_xy(bins), "o", color=GREY, fillstyle="none", markersize=3, label="Histogram")
+        for side in ("left", "right"):
+            _band(panel, model.points("density_fit", group, side), "Local linear fit")
+        for start in model.points("density_fit", group)[:1]:
+            panel.axvline(start.x or 0, color=GREY, linestyle="--", linewidth=0.8)
+        panel.set(title=label, xlabel=running, ylabel="Density")
+        panel.set_ylim(0, 1.08 * panel.get_ylim()[1])
+    add_legend(figure, axes)
+    notes = [*model.notes(), "McCrary's (2008) estimator, with 95% bands, up to four bandwidths from the cutoff."]
+    return Drawing(
+        figure,
+        f"{findings.data_label(findings.data_of(model.name))}: the density at the cutoff",
+        notes,
+        model.synthetic,
+    )
+
+
+def _running(model: OneModel) -> str:
+    running = model.label(model.key("running"))
+    try:
+        float(model.key("cutoff"))
+    except ValueError:
+        centred = all(point.x == 0 for point in model.points("outcome_fit", next(iter(model.groups)))[:1])
+        running += ", less its cutoff" * centred
+    return wrapped(running, 45)
+
+
+def _limit(panel: Axes, points: list[Point]) -> None:
+    """One wild fit must not flatten all the others."""
+    if points and (typical := 4 * median((point.high or 0) - (point.low or 0) for point in points)):
+        middle = median(point.y for point in points)
+        shown = [0, *(end for p in points for end in (p.low or 0, p.high or 0) if abs(end - middle) <= typical), middle]
+        shown += [point.y for point in points if (point.high or 0) - (point.low or 0) <= typical]
+        margin = 0.08 * (max(shown) - min(shown))
+        panel.set_ylim(min(shown) - margin, max(shown) + margin)
+
+
+def _xy(points: list[Point]) -> tuple[list[float], list[float]]:
+    return [point.x or 0 for point in points], [point.y for point in points]
+
+
+def _band(panel: Axes, points: list[Point], label: str, marker: str = "") -> None:
+    x, y = _xy(points)
+    panel.fill_between(
+        x, [p.low or 0 for p in points], [p.high or 0 for p in points], color=COLOURS[0], alpha=0.18, linewidth=0
+    )
+    panel.plot(x, y, color=COLOURS[0], marker=marker, markersize=3, label=label)

@@ -1,0 +1,58 @@
+"""One model's findings, for the exhibits that show a single model."""
+
+from dataclasses import dataclass
+
+from restudy.estimators.result import Point, Result
+from restudy.report.findings import SYNTHETIC, Findings
+from restudy.wording import count
+
+MOST_GROUPS = 12
+
+
+@dataclass(frozen=True)
+class OneModel:
+    findings: Findings
+    name: str
+
+    @property
+    def result(self) -> Result:
+        return self.findings.result(self.name)
+
+    @property
+    def synthetic(self) -> bool:
+        return self.findings.is_synthetic(self.name)
+
+    @property
+    def groups(self) -> dict[str, str]:
+        """Each group that is shown, with its label. A model with no `by` has one, with none."""
+        groups = self.result.groups[:MOST_GROUPS] or [""]
+        return {group: group and self.findings.group_label(self.name, group) for group in groups}
+
+    @property
+    def outcome(self) -> str:
+        return self.label(self.findings.study.models[self.name].parsed.outcome.name)
+
+    def key(self, name: str) -> str:
+        """One of its estimator's own keys, as written."""
+        return str(getattr(self.findings.study.models[self.name], name, None) or "")
+
+    def label(self, term: str) -> str:
+        return self.findings.label(term, self.findings.data_of(self.name))
+
+    def title(self, subject: str) -> str:
+        own = self.findings.study.models[self.name].label
+        return f"{self.outcome}: {subject}" + (f" ({own})" if own else "")
+
+    def points(self, curve: str, group: str, series: str | None = None) -> list[Point]:
+        return [p for p in self.result.points if (p.curve, p.group) == (curve, group) and series in (None, p.series)]
+
+    def notes(self, in_table: bool = False) -> list[str]:
+        """What any of its exhibits must say."""
+        notes = [SYNTHETIC] if self.synthetic and in_table else []
+        if failure := self.findings.failures.get(self.name):
+            notes.append(f"The model failed. {failure}")
+        elif not self.result.points:
+            notes.append("This model has nothing to show here. It needs another estimator, or `diagnostics: true`.")
+        if len(self.result.groups) > MOST_GROUPS:
+            notes.append(f"Of {count(len(self.result.groups), 'group')}, {MOST_GROUPS} are shown; curves.csv has all.")
+        return notes
