@@ -7,3 +7,6 @@ studies:
   - incumbency
   - class_size
   - rd_primer
+  - quantile_primer
+  - wage_quantiles
+  - jtpa

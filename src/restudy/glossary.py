@@ -54,6 +54,30 @@ STATISTICS = {
     "density_dispersion": "Variance of the bins over that of chance",
     "density_bin": "Width of the density's bins",
     "density_bandwidth": "Bandwidth of the density",
+    "objective": "Sum of check losses",
+    "pseudo_r2": "Koenker and Machado's R¹",
+    "equal_slopes": "Test of equal effects",
+    "uniform_critical_value": "Critical value of the uniform band",
+    "crossings": "Rows whose fitted quantiles cross",
+    "rearranged_objective": "Sum of check losses, rearranged",
+    "overid_wald": "Test of the overidentifying restrictions",
+    "grid_points": "Points searched",
+    "compliers": "Share of compliers",
+    "n_trimmed": "Rows trimmed",
+    "periods": "Rows a person",
+    "penalty": "Penalty",
+    "n_nonzero_effects": "People with an effect of their own",
+    "n_censored": "Censored rows",
+    "n_selected": "Rows predicted to be uncensored",
+    "quantile_value": "Quantile of the outcome",
+    "quantile_density": "Its density",
+    "n_treated": "Treated rows",
+    "propensity_min": "Lowest propensity",
+    "propensity_max": "Highest propensity",
+    "effective_rows": "Effective rows",
+    "imbalance_before": "Standardized difference, unweighted",
+    "imbalance_after": "Standardized difference, weighted",
+    "observed_gap": "Gap between the sample quantiles",
 }
 
 TERMS = {
@@ -63,6 +87,23 @@ TERMS = {
     "bias_corrected": "Bias-corrected",
     "robust": "Robust",
     "log_jump": "Jump in the log density",
+    "gap": "Gap",
+    "explained": "Explained by characteristics",
+    "unexplained": "Unexplained",
+}
+
+OTHER_EQUATIONS = {
+    "first_stage": "First stages",
+    "selection": "Selection probits",
+    "reduced_form": "Intent to treat",
+    "bandwidth": "Estimates by bandwidth",
+    "cutoff": "Cutoffs found by search",
+    "logit": "Coefficients of the logit",
+    "interquantile": "Differences between quantiles",
+    "rearranged": "Predicted quantiles, rearranged",
+    "potential": "Quantiles with and without the treatment",
+    "explained": "The explained part, by variable",
+    "unexplained": "The unexplained part, by variable",
 }
 
 SELECTION_TESTS = {

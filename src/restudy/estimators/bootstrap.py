@@ -7,10 +7,10 @@ from typing import TypedDict
 import numpy as np
 import pandas as pd
 
-from restudy.arrays import Groups
+from restudy.arrays import Floats, Groups, Integers
 from restudy.data.panel import Panel
 from restudy.errors import StudyError
-from restudy.estimators.inference import Coefficients, Fit
+from restudy.estimators.inference import Coefficients, Fit, percentile_intervals
 from restudy.estimators.options import ModelOptions
 from restudy.estimators.result import Result, Statistic
 from restudy.language.evaluate import column
@@ -46,15 +46,15 @@ def draw(panel: Panel, options: ModelOptions, refit: Callable[[Panel], Fit], num
     return list(map(one, numbers))
 
 
-def gather(fit: Fit, draws: list[Draw], method: str) -> Fit:
-    """`fit` with the covariances of its draws. `method` says what was resampled."""
+def gather(fit: Fit, draws: list[Draw], method: str, percentile: bool) -> Fit:
+    """`fit` with the covariances of its draws, and their `percentile` intervals. `method` says what was resampled."""
     keys = set(fit.coefficients.keys)
     usable, failures = [], []
     for drawn in draws:
         if "failure" in drawn:
             failures.append(drawn["failure"])
-        elif unshared := keys ^ set(drawn["values"]["main"]):
-            failures.append(f"The term {min(unshared)} was estimable in only one of the sample and the draw.")
+        elif unshared := keys - set(drawn["values"]["main"]):
+            failures.append(f"The term {min(unshared)} could not be estimated in the draw.")
         else:
             usable.append(drawn["values"])
     notes = [
@@ -63,29 +63,35 @@ def gather(fit: Fit, draws: list[Draw], method: str) -> Fit:
     ]
     if len(usable) < max(2, len(draws) / 2):
         raise StudyError(f"{notes[0]} Simplify the model, or use another `vcov`.")
-    equations = {
-        name: _with_draws(one, [values.get(name, {}) for values in usable]) for name, one in fit.equations.items()
-    }
-    details = replace(fit.details, variance=f"Standard errors come from {len(usable):,} {method}.")
+    equations = {name: with_draws(one, _matrix(one, name, usable), percentile) for name, one in fit.equations.items()}
+    details = replace(
+        fit.details,
+        variance=f"Standard errors{' and percentile intervals' * percentile} come from {len(usable):,} {method}.",
+    )
     counts = (Statistic("replications", len(usable)), Statistic("failed_replications", len(failures)))
     details += Result(statistic_rows=counts, notes=tuple(notes))
     return replace(fit, coefficients=equations.pop("main"), others=equations, details=details)
 
 
-def _with_draws(coefficients: Coefficients, drawn: list[dict[str, float]]) -> Coefficients:
-    """Outside the main equation a value may be absent from some draws, and then takes the spread of the rest."""
+def _matrix(coefficients: Coefficients, equation: str, drawn: list[dict[str, dict[str, float]]]) -> Floats:
     keys = coefficients.keys
-    draws = np.array([[values.get(key, np.nan) for key in keys] for values in drawn])
+    return np.array([[values.get(equation, {}).get(key, np.nan) for key in keys] for values in drawn])
+
+
+def with_draws(coefficients: Coefficients, draws: Floats, percentile: bool) -> Coefficients:
+    """Outside the main equation a value may be absent from some draws, and then takes the spread of the rest."""
     covariance = pd.DataFrame(draws).cov().to_numpy()
-    return replace(coefficients, covariance=covariance, df=None, draws=draws, intervals=None)
+    intervals = percentile_intervals(draws) if percentile else None
+    return replace(coefficients, covariance=covariance, df=None, draws=draws, intervals=intervals)
 
 
 def resampling_blocks(panel: Panel, options: ModelOptions) -> tuple[Panel, Groups]:
     cluster = options.cluster_column(panel.id)
     if cluster is None:
         # With no identifier to sort by, sorting by content keeps the draws free of the file's row order.
-        panel = replace(panel, frame=panel.frame.sort_values(options.column_names(), kind="stable"))
-        return panel, panel.units
+        if panel.id is None:
+            panel = _in_content_order(panel, [*options.parsed.outcome.expression.columns, *options.column_names()])
+        return panel, Groups(np.arange(len(panel)), len(panel))
     panel = panel.take(column(panel.frame, cluster).notna().to_numpy())
     blocks = Groups.of(panel.frame[cluster])
     if panel.id and not panel.units.holds_constant(blocks.codes):
@@ -94,8 +100,18 @@ def resampling_blocks(panel: Panel, options: ModelOptions) -> tuple[Panel, Group
     return panel, blocks
 
 
+def _in_content_order(panel: Panel, names: list[str]) -> Panel:
+    names = list(dict.fromkeys(names))
+    deciding = names[:1] if panel.frame[names[0]].is_unique else names
+    return replace(panel, frame=panel.frame.sort_values(deciding, kind="stable"))
+
+
+def chosen_blocks(blocks: Groups, generator: np.random.Generator) -> Integers:
+    return generator.integers(blocks.count, size=blocks.count)
+
+
 def _resample(panel: Panel, blocks: Groups, generator: np.random.Generator) -> Panel:
-    chosen = generator.integers(blocks.count, size=blocks.count)
+    chosen = chosen_blocks(blocks, generator)
     sizes = blocks.sizes[chosen]
     offsets = (np.cumsum(blocks.sizes) - blocks.sizes)[chosen] - (np.cumsum(sizes) - sizes)
     rows = np.argsort(blocks.codes, kind="stable")[np.arange(sizes.sum()) + np.repeat(offsets, sizes)]

@@ -64,7 +64,8 @@ class Variables:
 
     def keep_complete(self) -> None:
         """Drops rows with a missing factor, and names the factors."""
-        missing = {factor.name: is_missing(values) & self.selector.rows for factor, values in self.values.items()}
+        absent = {factor.name: is_missing(values) for factor, values in self.values.items()}
+        missing = {name: rows & self.selector.rows for name, rows in absent.items() if rows.any()}
         culprits = [f"{name} ({count(int(rows.sum()), 'row')})" for name, rows in missing.items() if rows.any()]
         if culprits:
             self.selector.keep(f"No missing value in {listing(culprits)}", ~reduce(np.logical_or, missing.values()))
@@ -95,7 +96,7 @@ class Variables:
         return factor.categorical or is_text(self.values[factor])
 
     def _code(self, factor: Factor, rows: Mask, omit_level: bool, room: int) -> list[Column]:
-        values = self.values[factor][rows]
+        values = self.values[factor] if rows.all() else self.values[factor][rows]
         if not self._is_category(factor):
             return [Column(factor.name, values)]
         codes, levels = pd.factorize(values, sort=True)

@@ -27,6 +27,8 @@ def fit_groups(sample: Panel, options: ModelOptions, first: ByGroup | None = Non
 
 
 def draw_groups(sample: Panel, options: ModelOptions, numbers: range) -> dict[str, list[Draw]]:
+    if own := ESTIMATORS[options.estimator].draws:
+        return _each_group(sample, options.by, lambda _, panel: resolve_name(own)(panel, options, numbers))
     point_only = options.model_copy(update={"vcov": "none", "cluster": None})
     return _each_group(
         sample, options.by, lambda _, panel: draw(panel, options, lambda drawn: _fit(drawn, point_only), numbers)
@@ -37,7 +39,9 @@ def estimate(sample: Panel, options: ModelOptions, fits: dict[str, Fit], draws: 
     """The estimates of all groups, with their inference."""
 
     def summarize(group: str, panel: Panel) -> Result:
-        fit = gather(fits[group], draws[group], options.resampling(panel.id)) if options.draws else fits[group]
+        fit = fits[group]
+        if options.draws:
+            fit = gather(fit, draws[group], options.resampling(panel.id), options.intervals == "percentile")
         opening = Result(stages=(panel.stage("Rows in the group"),) if group else ())
         return (opening + fit.summarize(options.combinations)).in_group(group)
 

@@ -29,7 +29,7 @@ class Coefficients:
     values: Floats
     covariance: Floats | None
     df: int | None = None
-    quantiles: Sequence[float] | None = None
+    quantiles: Sequence[float | None] | None = None
     draws: Floats | None = None
     intervals: Floats | None = None
 
@@ -63,13 +63,15 @@ class Coefficients:
         ]
 
     def transformed(
-        self, loadings: Floats, terms: Sequence[str], quantiles: Sequence[float] | None, shift: float = 0.0
+        self, loadings: Floats, terms: Sequence[str], quantiles: Sequence[float | None] | None, shift: float = 0.0
     ) -> "Coefficients":
         """The values times (m, k) `loadings`, plus `shift`."""
         covariance = None if self.covariance is None else loadings @ self.covariance @ loadings.T
         draws = None if self.draws is None else self.draws @ loadings.T + shift
         roles: list[Role] = ["regressor"] * len(terms)
-        return Coefficients(terms, roles, loadings @ self.values + shift, covariance, self.df, quantiles, draws)
+        intervals = None if draws is None or self.intervals is None else percentile_intervals(draws)
+        values = loadings @ self.values + shift
+        return Coefficients(terms, roles, values, covariance, self.df, quantiles, draws, intervals)
 
     def combination(self, name: str, text: str) -> list[Estimate]:
         weights = parse_combination(text)
@@ -130,6 +132,13 @@ NO_VARIANCE = "No standard errors were computed."
 SINGULAR = "its covariance matrix is singular, as happens with few clusters or a dummy for very few rows"
 
 
+def percentile_intervals(draws: Floats) -> Floats:
+    return np.array(
+        [np.quantile(known, [(1 - LEVEL) / 2, (1 + LEVEL) / 2]) if len(known) else [np.nan] * 2
+         for known in (values[~np.isnan(values)] for values in draws.T)]
+    )  # fmt: skip
+
+
 def wald(values: Floats, covariance: Floats) -> float | None:
     """values' covariance^-1 values, or None when the covariance is not positive definite."""
     if not (np.diag(covariance) > 0).all():
@@ -141,8 +150,8 @@ def wald(values: Floats, covariance: Floats) -> float | None:
     return float(np.sum((vectors.T @ (values / scale)) ** 2 / eigenvalues))
 
 
-def chi_squared(name: str, value: float, df: int, term: str = "") -> Statistic:
-    return Statistic(name, float(value), term, df, p_value=float(special.chdtrc(df, value)))
+def chi_squared(name: str, value: float, df: int, term: str = "", quantile: float | None = None) -> Statistic:
+    return Statistic(name, float(value), term, df, p_value=float(special.chdtrc(df, value)), quantile=quantile)
 
 
 def f_test(name: str, wald_value: float, df: int, df_resid: int, term: str = "") -> Statistic:

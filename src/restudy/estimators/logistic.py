@@ -26,3 +26,9 @@ def fit_logit(basis: Floats, outcome: Floats, weights: Floats) -> tuple[Floats, 
             length /= 2
         slopes, index = slopes + length * step, index + length * change
     raise StudyError("The logit has no finite solution: its variables predict some rows perfectly. Use fewer of them.")
+
+
+def propensities(whitened: Floats, outcome: Floats, weights: Floats) -> Floats:
+    """Fitted by logit on a (k, n) whitened design."""
+    basis = whitened.T / np.sqrt(len(outcome))
+    return special.expit(basis @ fit_logit(basis, outcome, weights)[0])

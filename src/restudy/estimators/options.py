@@ -11,13 +11,12 @@ from restudy.language.expression import ExpressionText, parse_expression
 from restudy.language.formula import Formula, FormulaText, parse_formula, term_name
 from restudy.wording import listing, suggest
 
-DEFAULT_REPLICATIONS = 999
-
 
 class ModelOptions(Keys):
     family: ClassVar[str] = "linear"
     instrumented: ClassVar[bool] = False
     needs_id: ClassVar[bool] = False
+    usual_replications: ClassVar[int] = 999
     variances: ClassVar[tuple[str, ...]] = ("iid", "robust", "cluster", "bootstrap", "none")
 
     estimator: str
@@ -31,6 +30,7 @@ class ModelOptions(Keys):
     vcov: str | None = None
     replications: int | None = Field(None, ge=2, le=1_000_000)
     seed: int | None = Field(None, ge=0)
+    intervals: Literal["normal", "percentile"] = "normal"
     combinations: dict[Text, CombinationText] = Field(default_factory=dict)
     diagnostics: bool = True
 
@@ -60,8 +60,9 @@ class ModelOptions(Keys):
             )
         elif self.cluster and self.vcov not in (None, "cluster", "bootstrap", "none"):
             faults.append((("cluster",), f"`vcov: {self.vcov}` does not cluster. Remove one of the two keys."))
-        if self.replications and not self.draws:
-            faults.append((("replications",), "Replications need `vcov: bootstrap`."))
+        for key, given in (("replications", self.replications), ("intervals", self.intervals != "normal")):
+            if given and not self.draws and self.vcov != "mcmb":
+                faults.append(((key,), "This key needs `vcov: bootstrap`."))
         return faults
 
     def panel_conflicts(self, id: str | None, time: str | None) -> list[Fault]:
@@ -85,7 +86,17 @@ class ModelOptions(Keys):
     @property
     def draws(self) -> int:
         """The number of bootstrap draws that the model needs."""
-        return (self.replications or DEFAULT_REPLICATIONS) if self.vcov == "bootstrap" else 0
+        wanted = self.vcov == "bootstrap" or (self.vcov is None and self.bootstraps_by_default)
+        return (self.replications or self.usual_replications) if wanted else 0
+
+    @property
+    def is_random(self) -> bool:
+        """Whether the results depend on the seed."""
+        return bool(self.draws)
+
+    @property
+    def bootstraps_by_default(self) -> bool:
+        return False
 
     def resampling(self, id: str | None) -> str:
         cluster = self.cluster_column(id)

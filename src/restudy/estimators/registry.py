@@ -19,6 +19,7 @@ class Estimator:
     """`fit(panel, options)` returns a `Fit`, and `diagnose(fit, options)` a `Result`, as does `curves`.
 
     With a `first_step(panel, options)`, `fit` takes what that returns as a third argument.
+    `draws(panel, options, numbers)` replaces the general bootstrap with a faster one that makes the same draws.
     """
 
     label: str
@@ -27,6 +28,7 @@ class Estimator:
     diagnose: str | None = None
     first_step: str | None = None
     curves: str | None = None
+    draws: str | None = None
 
 
 def _linear(label: str, options: str, fit: str) -> Estimator:
@@ -56,6 +58,14 @@ def _discontinuity(label: str, options: str, fit: str) -> Estimator:
     )
 
 
+def _quantile(label: str, options: str, fit: str, **steps: str) -> Estimator:
+    family = "restudy.estimators.quantile"
+    return Estimator(label, f"{family}.options:{options}", f"{family}.{fit}", **steps)
+
+
+_CHECKS = "restudy.diagnostics.quantile"
+_MEAN = f"{_CHECKS}:mean_benchmark"
+
 ESTIMATORS: dict[str, Estimator] = {
     "ols": _linear("OLS", "Pooled", "regression:fit_pooled"),
     "2sls": _linear("2SLS", "PooledIV", "regression:fit_pooled"),
@@ -71,6 +81,27 @@ ESTIMATORS: dict[str, Estimator] = {
         "restudy.estimators.rd.options:Density",
         "restudy.diagnostics.rd.density:fit_density",
         curves="restudy.diagnostics.rd.density:curves",
+    ),
+    "qr": _quantile(
+        "Quantile regression",
+        "Regression",
+        "regression:fit_quantiles",
+        diagnose=f"{_CHECKS}:crossings",
+        curves=f"{_CHECKS}:curves",
+        draws="restudy.estimators.quantile.resampling:draws",
+    ),
+    "ivqr": _quantile("Instrumental QR", "Inverse", "inverse:fit_inverse", curves=_MEAN),
+    "complier_qr": _quantile("Complier QR", "Complier", "complier:fit_complier", curves=_MEAN),
+    "canay_qr": _quantile("Canay", "Canay", "canay:fit_canay", curves=_MEAN),
+    "penalized_qr": _quantile("Penalized QR", "Penalized", "penalized:fit_penalized", curves=_MEAN),
+    "censored_qr": _quantile("Censored QR", "Censored", "censored:fit_censored", curves=_MEAN),
+    "rif": _quantile("RIF regression", "Influence", "influence:fit_influence", curves=_MEAN),
+    "qte": _quantile(
+        "Quantile treatment effect", "Treatment", "treatment:fit_treatment", diagnose=f"{_CHECKS}:overlap"
+    ),
+    "decomposition": _quantile("Decomposition", "Decomposition", "decomposition:fit_decomposition"),
+    "rd_qte": _quantile(
+        "RD quantile effect", "AtCutoff", "at_cutoff:fit_at_cutoff", diagnose="restudy.diagnostics.rd.density:diagnose"
     ),
 }
 

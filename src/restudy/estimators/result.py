@@ -152,7 +152,8 @@ class Result:
         )
 
     def to_json(self) -> dict[str, Any]:
-        return asdict(self)
+        """Without the covariance matrices: no report reads them, and they grow with the square of the terms."""
+        return asdict(replace(self, covariances=()))
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Result":
@@ -163,11 +164,7 @@ class Result:
             tuple(Statistic(**row) for row in stored["statistic_rows"]),
             tuple(stored["notes"]),
             tuple(Stage(**stage) for stage in stored["stages"]),
-            tuple(
-                Covariance(tuple(block["terms"]), tuple(map(tuple, block["matrix"])), block["group"])
-                for block in stored["covariances"]
-            ),
-            tuple(Point(**point) for point in stored["points"]),
+            points=tuple(Point(**point) for point in stored["points"]),
         )
 
     def __repr__(self) -> str:

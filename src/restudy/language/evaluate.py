@@ -130,7 +130,7 @@ class _Evaluation:
         match node:
             case ast.Name(id=name):
                 values = column_values(self.frame, name)
-                return values if is_text(values) else self.finite(values, np.isnan(values))
+                return values if is_text(values) or np.isfinite(values).all() else self.finite(values, np.isnan(values))
             case ast.Constant(value=constant):
                 return np.full(len(self.frame), constant, object if isinstance(constant, str) else np.float64)
             case ast.BinOp(left=left, op=operator, right=right):

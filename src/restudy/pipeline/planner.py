@@ -160,17 +160,21 @@ class _StudyPlanner:
         inputs = {"data": self.clean(data)}
         rows = {"where": model.where, "by": model.by}
         inputs["sample"] = self._add("sample", f"sample of {name}", rows, dict(inputs))
-        code = _modules(estimator.options, estimator.fit, estimator.first_step)
-        keys = model.canonical(exclude=["label", "data", "diagnostics", "seed", "replications", "combinations"])
+        code = _modules(estimator.options, estimator.fit, estimator.first_step, estimator.draws)
+        keys = model.canonical(
+            exclude=["label", "data", "diagnostics", "seed", "replications", "intervals", "combinations"]
+        )
         if estimator.first_step:
             step = {"function": estimator.first_step, "options": model.first_step(), "by": model.by}
             inputs["first"] = self._add(
                 "probits", f"probits of {name}", step, dict(inputs), _modules(estimator.first_step)
             )
-        inference: dict[str, Any] = {"combinations": model.combinations}
+        inference: dict[str, Any] = {"combinations": model.combinations, "intervals": model.intervals}
         shards: dict[str, Ref] = {}
+        if model.is_random:
+            seed = self.study.seed if model.seed is None else model.seed
+            inference |= {"seed": seed, "replications": model.replications or model.usual_replications}
         if model.draws:
-            inference |= {"seed": self.study.seed if model.seed is None else model.seed, "replications": model.draws}
             shards = self._draws(name, keys | {"seed": inference["seed"]}, inputs, code, model.draws)
         self.results[f"estimate:{name}"] = self._add(
             "estimate", f"estimate {name}", keys | inference, inputs | shards, code

@@ -58,6 +58,10 @@ class CoefficientPlot(OfModels):
     terms: OneOrMore[Text] | None = None
 
 
+class QuantileTests(Diagnostic):
+    terms: OneOrMore[Text] | None = None
+
+
 class OfOneModel(Diagnostic):
     """A table of one model's own checks."""
 
@@ -202,6 +206,11 @@ EXHIBITS: dict[str, type[Exhibit]] = {
     "rd_sensitivity_plot": CheckFigure,
     "rd_checks": OfOneModel,
     "density_plot": CheckFigure,
+    "quantile_plot": CoefficientPlot,
+    "quantile_tests": QuantileTests,
+    "quantile_lines": ResultFigure,
+    "overlap": OfOneModel,
+    "overlap_plot": CheckFigure,
     "attrition": Attrition,
     "descriptives": Descriptives,
     "tabulation": Tabulation,

@@ -6,7 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 
 from restudy.data.sources import Simulator
 from restudy.estimators.options import ModelOptions
-from restudy.glossary import SELECTION_TESTS, STATISTICS
+from restudy.glossary import OTHER_EQUATIONS, SELECTION_TESTS, STATISTICS
 from restudy.keys import Fault, Location
 from restudy.language.formula import term_name
 from restudy.study.exhibits import (
@@ -17,6 +17,7 @@ from restudy.study.exhibits import (
     Exhibit,
     OfData,
     OfModels,
+    QuantileTests,
     Statistics,
     Tabulation,
     Trends,
@@ -84,7 +85,7 @@ def _exhibit_faults(study: Study, place: Location, exhibit: Exhibit) -> Iterator
     if isinstance(exhibit, Estimates | Statistics):
         for name in exhibit.statistics or []:
             yield from _unknown((*place, "statistics"), "statistic", name, STATISTICS)
-    if isinstance(exhibit, Estimates | CoefficientPlot) and not unknown:
+    if isinstance(exhibit, Estimates | CoefficientPlot | QuantileTests) and not unknown:
         equation = exhibit.equation if isinstance(exhibit, Estimates) and exhibit.equation != "main" else None
         for term in set(exhibit.terms or []) - set(TERM_KINDS):
             yield from _term_faults((*place, "terms"), [study.models[name] for name in names], term, equation)
@@ -123,7 +124,7 @@ def _term_faults(place: Location, models: list[ModelOptions], term: str, equatio
             known = [name for model in models for name in (*model.terms(), *map(term_name, model.parsed.instruments))]
         case "selection_test":
             known = list(SELECTION_TESTS)
-        case "selection" | "reduced_form" | "bandwidth" | "cutoff" | "logit":
+        case kind if kind in OTHER_EQUATIONS:
             return []
         case _:
             return [((*place[:-1], "equation"), f"There is no equation '{equation}'. Write it as estimates.csv does.")]

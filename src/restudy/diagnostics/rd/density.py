@@ -9,7 +9,7 @@ from restudy.data.panel import Panel, Selector
 from restudy.errors import StudyError
 from restudy.estimators.design import Variables
 from restudy.estimators.inference import NO_VARIANCE, Coefficients, Fit, not_applicable
-from restudy.estimators.rd.options import Density, MeanEffect
+from restudy.estimators.rd.options import Density, Discontinuity
 from restudy.estimators.result import Point, Result, Statistic
 
 FEWEST_BINS = 6
@@ -134,7 +134,7 @@ def density_points(histogram: Histogram, origin: float) -> Result:
     return Result(points=tuple(points))
 
 
-def diagnose(fit: Fit, options: MeanEffect) -> Result:
+def diagnose(fit: Fit, options: Discontinuity) -> Result:
     design = fit.state.design
     try:
         result = density_statistics(Histogram.of(design.distance))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from restudy.arrays import Floats, Groups, Integers, Mask
 from restudy.data.panel import Panel, Selector
 from restudy.estimators.design import Column, Variables, intercept
-from restudy.estimators.linear.options import LinearOptions
+from restudy.estimators.options import ModelOptions
 from restudy.language.evaluate import column
 
 
@@ -40,7 +40,9 @@ class Equation:
         )
 
 
-def build_equation(variables: Variables, options: LinearOptions, weights: Floats | None, within: bool) -> Equation:
+def build_equation(
+    variables: Variables, options: ModelOptions, weights: Floats | None, min_periods: int, within: bool = False
+) -> Equation:
     """Narrows the variables' selector to the usable rows, and expands the formula on them."""
     selector, formula = variables.selector, options.parsed
     panel = selector.panel
@@ -48,7 +50,7 @@ def build_equation(variables: Variables, options: LinearOptions, weights: Floats
     cluster = options.cluster_column(panel.id)
     if cluster:
         selector.keep(f"Known cluster ({cluster})", column(panel.frame, cluster).notna().to_numpy())
-    _keep_repeated(selector, options.min_periods, within)
+    _keep_repeated(selector, min_periods, within)
     rows = selector.rows
     constant = [()] if formula.intercept or within else []
     included = [*constant, *formula.exogenous]

@@ -40,7 +40,9 @@ def fit_within(panel: Panel, options: LinearOptions) -> Fit:
 def select_equation(panel: Panel, options: LinearOptions, within: bool) -> tuple[Selector, Equation]:
     selector = Selector(panel)
     weights = keep_weighted(selector, options.weights)
-    return selector, build_equation(Variables(options.parsed.factors, selector), options, weights, within)
+    return selector, build_equation(
+        Variables(options.parsed.factors, selector), options, weights, options.min_periods, within
+    )
 
 
 def coefficients_of(solution: Solution, covariance: Floats | None, df: int | None) -> Coefficients:

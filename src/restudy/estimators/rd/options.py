@@ -6,7 +6,7 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import BeforeValidator, Field, TypeAdapter, ValidationError
 
 from restudy.errors import StudyError
-from restudy.estimators.options import DEFAULT_REPLICATIONS, ModelOptions
+from restudy.estimators.options import ModelOptions
 from restudy.keys import Fault, Location, OneOrMore, Text
 from restudy.language.expression import ExpressionText, parse_expression
 
@@ -58,9 +58,9 @@ class Discontinuity(ModelOptions):
         return self.cutoff == SEARCH
 
     @property
-    def draws(self) -> int:
-        """Only a bootstrap can allow for a search, so a search has one by default."""
-        return (self.replications or DEFAULT_REPLICATIONS) if self.searches and self.vcov is None else super().draws
+    def bootstraps_by_default(self) -> bool:
+        """Nothing else can allow for a search."""
+        return self.searches
 
     def conflicts(self) -> list[Fault]:
         formula = self.parsed

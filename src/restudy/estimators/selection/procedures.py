@@ -59,7 +59,7 @@ def _outcome_equation(
     sample: SelectionSample, periods: list[Period], selector: Selector, options: Procedure
 ) -> Equation:
     variables = Variables(options.parsed.factors, selector)
-    equation = build_equation(variables, options, sample.weights, options.within)
+    equation = build_equation(variables, options, sample.weights, options.min_periods, options.within)
     if not options.within:
         people = sample.panel.units.codes[equation.rows]
         equation = equation.with_exogenous(

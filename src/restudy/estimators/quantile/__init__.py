@@ -1,0 +1,1 @@
+"""Quantile regression and its extensions."""

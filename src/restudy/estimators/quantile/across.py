@@ -1,0 +1,98 @@
+"""Inference across quantiles: equal effects, differences, uniform bands and rearrangement."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from restudy.arrays import Floats
+from restudy.estimators.inference import LEVEL, SINGULAR, Coefficients, chi_squared, not_applicable, wald
+from restudy.estimators.result import Estimate, Point, Result, Statistic
+from restudy.language.combination import parse_combination
+
+# Draws for each restriction, under which a Wald test on their covariance rejects too often.
+DRAWS_A_RESTRICTION = 10
+
+
+def across_quantiles(main: Coefficients, combinations: dict[str, str]) -> Result:
+    quantiles = [quantile for quantile in dict.fromkeys(main.quantiles or ()) if quantile is not None]
+    if len(quantiles) < 2:
+        return Result()
+    terms = list(dict.fromkeys(main.terms))
+    index = {place: position for position, place in enumerate(main.places)}
+    positions = {term: [index[term, quantile] for quantile in quantiles] for term in terms}
+    result = Result(estimate_rows=(*_differences(main, quantiles, positions), *_rearranged(main, combinations)))
+    if main.covariance is None or np.isnan(main.covariance).any():
+        return result
+    slopes = {term: places for term, places in positions.items() if term != "Intercept"}
+    for term, places in slopes.items():
+        result += _equality(main, term, np.array([places]))
+    if slopes:
+        result += _equality(main, "", np.array(list(slopes.values())))
+    return result + (Result() if main.draws is None else _uniform_bands(main, quantiles, positions))
+
+
+def _equality(main: Coefficients, term: str, positions: np.ndarray) -> Result:
+    """Tests that each line of (terms, quantiles) `positions` holds one value."""
+    assert main.covariance is not None
+    later, earlier = positions[:, 1:].ravel(), positions[:, :-1].ravel()
+    name = f"equal_slopes for {term or 'all terms'}"
+    if main.draws is not None and len(main.draws) < DRAWS_A_RESTRICTION * len(later):
+        return not_applicable(
+            name if not term else "equal_slopes", f"it needs {DRAWS_A_RESTRICTION * len(later):,} draws"
+        )
+    steps = main.covariance[later] - main.covariance[earlier]
+    value = wald(main.values[later] - main.values[earlier], steps[:, later] - steps[:, earlier])
+    if value is None:
+        return not_applicable(name, SINGULAR)
+    return Result(statistic_rows=(chi_squared("equal_slopes", value, len(later), term),))
+
+
+def _differences(main: Coefficients, quantiles: list[float], positions: dict[str, list[int]]) -> list[Estimate]:
+    """The highest less the lowest, and the interdecile and interquartile ranges where they were estimated."""
+    usual = [pair for pair in ((0.1, 0.9), (0.25, 0.75)) if set(pair) <= set(quantiles)]
+    rows = []
+    for low, high in dict.fromkeys([(quantiles[0], quantiles[-1]), *usual]):
+        loadings = np.zeros((len(positions), len(main.values)))
+        for loading, places in zip(loadings, positions.values(), strict=True):
+            loading[places[quantiles.index(high)]], loading[places[quantiles.index(low)]] = 1, -1
+        difference = main.transformed(loadings, list(positions), None)
+        roles = [main.roles[places[0]] for places in positions.values()]
+        rows += replace(difference, roles=roles).rows(f"interquantile:{high:g}-{low:g}")
+    return rows
+
+
+def _rearranged(main: Coefficients, combinations: dict[str, str]) -> list[Estimate]:
+    """A combination with the constant predicts a quantile function, which sorting makes monotone.
+
+    Sorting the bounds keeps their coverage (Chernozhukov, Fernández-Val and Galichon 2009, 2010).
+    """
+    rows = []
+    for name, text in sorted(combinations.items()):
+        if parse_combination(text).get("Intercept") == 1:
+            raw = main.combination(name, text)
+            lows, highs = ([getattr(row, end) for row in raw] for end in ("ci_low", "ci_high"))
+            ordered = [
+                sorted(row.estimate for row in raw),
+                *(ends if None in ends else sorted(ends) for ends in (lows, highs)),
+            ]
+            rows += [
+                Estimate(name, value, None, None, low, high, "rearranged", quantile=row.quantile)
+                for row, value, low, high in zip(raw, *ordered, strict=True)
+            ]
+    return rows
+
+
+def _uniform_bands(main: Coefficients, quantiles: list[float], positions: dict[str, list[int]]) -> Result:
+    """Bands that hold at all quantiles at once, from each draw's largest standardized deviation."""
+    assert main.draws is not None
+    statistics, points = [], []
+    for term, places in positions.items():
+        values, errors = main.values[places], main.draws[:, places].std(axis=0, ddof=1)
+        deviations: Floats = np.abs(main.draws[:, places] - values) / np.where(errors > 0, errors, np.inf)
+        critical = float(np.quantile(deviations.max(axis=1), LEVEL))
+        statistics.append(Statistic("uniform_critical_value", critical, term))
+        points += [
+            Point("uniform_band", term, quantile, value, low=value - critical * error, high=value + critical * error)
+            for quantile, value, error in zip(quantiles, values.tolist(), errors.tolist(), strict=True)
+        ]
+    return Result(statistic_rows=tuple(statistics), points=tuple(points))

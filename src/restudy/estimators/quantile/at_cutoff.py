@@ -1,0 +1,77 @@
+"""Quantile treatment effects at a discontinuity (Frandsen, Frölich and Melly 2012).
+
+The compliers' distribution with the treatment is the jump in P(Y <= y, treated) over the jump in P(treated),
+and likewise without it. Each jump is a local polynomial's, and so a weighted sum of the rows.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from restudy.arrays import Floats
+from restudy.data.panel import Panel
+from restudy.errors import StudyError
+from restudy.estimators.inference import NO_VARIANCE, Fit
+from restudy.estimators.quantile.across import across_quantiles
+from restudy.estimators.quantile.options import AtCutoff
+from restudy.estimators.quantile.sample import TAIL_ROWS, named
+from restudy.estimators.rd.bandwidth import checked_fits
+from restudy.estimators.rd.design import Design, build_design, require_jump
+from restudy.estimators.rd.effect import STRONG_F
+from restudy.estimators.rd.local import chosen_bandwidths, is_clustered, split_sides
+from restudy.estimators.result import Result, Statistic
+from restudy.wording import listing
+
+
+@dataclass(frozen=True)
+class AtCutoffState:
+    design: Design
+
+
+def fit_at_cutoff(panel: Panel, options: AtCutoff) -> Fit:
+    design, opening = build_design(panel, options, is_clustered(panel, options))
+    sides, quantiles = split_sides(design, options), np.array(options.quantiles)
+    width, _, notes = chosen_bandwidths(design, sides, options)
+    fits = checked_fits(design, sides, options.order, [width] * 2, options.kernel, "of the estimate")
+    rows = np.concatenate([fit.side.rows[: fit.rows] for fit in fits])
+    loadings = np.concatenate([design.sign * fit.side.direction * fit.loadings(0) for fit in fits])
+    treated = (design.treatment.values if design.treatment else design.crossing.astype(float))[rows]
+    jump = float(loadings @ treated)
+    statistics = {"bandwidth": width, "n_left": fits[0].rows, "n_right": fits[1].rows}
+    if design.treatment:
+        if not np.isin(treated, (0, 1)).all():
+            raise StudyError(f"rd_qte needs a treatment of 0 or 1, and '{design.treatment.name}' has other values.")
+        require_jump(design, jump, np.split(treated, [fits[0].rows]))
+        statistics["compliers"] = abs(jump)
+        noise = sum(fit.covariance(fit.loadings(0), fit.residuals()[1:2]).item() for fit in fits)
+        if jump**2 < STRONG_F * noise:
+            notes.append(
+                f"The first stage is weak (F = {jump**2 / noise:.1f}), so the effects and their errors are unreliable."
+            )
+    fewest = min(fit.rows for fit in fits) * abs(jump)
+    if extreme := [f"{q:g}" for q in options.quantiles if min(q, 1 - q) * fewest < TAIL_ROWS]:
+        notes.append(f"Too extreme for the rows within the bandwidth, and so erratic: the quantile {listing(extreme)}.")
+    outcome = design.outcome.values[rows]
+    potential = {
+        name: rearranged_quantiles(outcome[chosen], loadings[chosen], quantiles)
+        for name, chosen in (("treated", treated == 1), ("untreated", treated == 0))
+    }
+    counts = tuple(Statistic(name, float(value)) for name, value in statistics.items())
+    details = opening + design.sizes() + Result(variance=NO_VARIANCE, statistic_rows=counts, notes=tuple(notes))
+    return Fit(
+        named({"effect": potential["treated"] - potential["untreated"]}, options.quantiles),
+        details,
+        lambda main: across_quantiles(main, {}),
+        AtCutoffState(design),
+        {"potential": named(potential, options.quantiles)} | design.cutoffs,
+    )
+
+
+def rearranged_quantiles(values: Floats, weights: Floats, quantiles: Floats) -> Floats:
+    """Weights may be negative, so the distribution function may fall. Sorting it over the outcome's range mends that.
+
+    The sorted function reaches a quantile after the total length over which the raw one lies below it.
+    """
+    levels, codes = np.unique(values, return_inverse=True)
+    distribution = np.cumsum(np.bincount(codes, weights))[:-1] / weights.sum()
+    return levels[0] + (distribution < quantiles[:, None] * (1 - 1e-12)) @ np.diff(levels)

@@ -1,0 +1,58 @@
+"""Canay's (2011) two steps: take out the person effects of a within regression, then fit the quantiles."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from restudy.arrays import Floats
+from restudy.data.panel import Panel
+from restudy.estimators.design import Column, stack
+from restudy.estimators.inference import Fit
+from restudy.estimators.linear.random_effects import within_system
+from restudy.estimators.linear.solver import solve
+from restudy.estimators.quantile.options import Canay
+from restudy.estimators.quantile.regression import exact_fit
+from restudy.estimators.quantile.sample import Sample, by_quantile
+from restudy.estimators.result import Statistic
+
+SHORT_PANEL = 10
+
+
+@dataclass(frozen=True)
+class Within:
+    """A within regression: its columns, one centred effect a person, and its residuals."""
+
+    columns: list[Column]
+    effects: Floats
+    residuals: Floats
+    notes: list[str]
+
+    @classmethod
+    def of(cls, sample: Sample) -> "Within":
+        system, units, weights = within_system(sample.equation), sample.equation.units, sample.weights
+        columns = [system.columns[position] for position in system.regressors]
+        net = sample.outcome - (stack(columns) @ solve(system).coefficients if columns else 0)
+        means = units.sums(net * weights) / units.sums(weights)
+        return cls(columns, means - np.average(net, weights=weights), net - means[units.codes], system.notes)
+
+
+def fit_canay(panel: Panel, options: Canay) -> Fit:
+    sample = Sample.of(panel, options, repeated=True)
+    within = Within.of(sample)
+    sample.notes.extend(within.notes)
+    design = sample.whiten([sample.equation.exogenous[0], *within.columns])
+    outcome = sample.outcome - within.effects[sample.equation.units.codes]
+    optima = exact_fit(design, outcome, sample.quantiles)
+    main = by_quantile(design.columns, design.through(optima.basis, outcome), options.quantiles)
+    return sample.fit(main, [panel_length(sample)])
+
+
+def panel_length(sample: Sample) -> Statistic:
+    """Both panel estimators are consistent only as the panel lengthens."""
+    periods = len(sample.outcome) / sample.equation.units.count
+    if periods < SHORT_PANEL:
+        sample.notes.append(
+            f"The panel is short: {periods:.1f} rows a person. The person effects are noisy, which biases the "
+            "coefficients towards those of the mean or the median, and the intervals do not allow for that bias."
+        )
+    return Statistic("periods", periods)

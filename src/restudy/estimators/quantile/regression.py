@@ -1,0 +1,84 @@
+"""Linear quantile regression (Koenker and Bassett 1978)."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from restudy.arrays import Floats
+from restudy.data.panel import Panel
+from restudy.errors import StudyError
+from restudy.estimators.bootstrap import with_draws
+from restudy.estimators.inference import NO_VARIANCE, Coefficients, Fit
+from restudy.estimators.quantile.options import Regression
+from restudy.estimators.quantile.ranks import rank_intervals
+from restudy.estimators.quantile.resampling import marginal_chain
+from restudy.estimators.quantile.sample import Sample, by_quantile, each_quantile
+from restudy.estimators.quantile.solver import Optima, solve
+from restudy.estimators.quantile.univariate import constant_losses
+from restudy.estimators.quantile.variance import DESCRIPTIONS, covariance
+from restudy.estimators.quantile.whitened import Whitened
+from restudy.wording import listing
+
+
+@dataclass(frozen=True)
+class QuantileState:
+    sample: Sample
+    design: Whitened
+    slopes: Floats
+
+
+def fit_quantiles(panel: Panel, options: Regression) -> Fit:
+    sample = Sample.of(panel, options)
+    design, outcome, quantiles = sample.whiten(sample.equation.exogenous), sample.outcome, sample.quantiles
+    if np.ptp(outcome) == 0:
+        raise StudyError(
+            f"The outcome '{sample.equation.outcome.name}' does not vary in this sample. Check the formula."
+        )
+    optima = exact_fit(design, outcome, quantiles)
+    main = by_quantile(design.columns, design.through(optima.basis, outcome), options.quantiles)
+    main, described = _with_variance(main, sample, design, optima.slopes)
+    statistics = each_quantile("objective", optima.objective * sample.weight_scale, quantiles)
+    statistics += each_quantile(
+        "pseudo_r2", 1 - optima.objective / constant_losses(outcome, quantiles, design.weights), quantiles
+    )
+    return replace(sample.fit(main, statistics, described), state=QuantileState(sample, design, optima.slopes))
+
+
+def exact_fit(design: Whitened, outcome: Floats, quantiles: Floats, weights: Floats | None = None) -> Optima:
+    optima = solve(design, outcome, quantiles, weights)
+    if optima.unbounded.any():
+        raise StudyError("A column has no rows of positive weight, so its coefficient is undefined. Remove it.")
+    return optima
+
+
+def _with_variance(main: Coefficients, sample: Sample, design: Whitened, slopes: Floats) -> tuple[Coefficients, str]:
+    options, panel, problem = sample.options, sample.selector.panel, (design, sample.outcome, slopes, sample.quantiles)
+    kind = options.vcov or options.analytic_vcov(panel.id)
+    if kind in ("none", "bootstrap"):
+        return main, NO_VARIANCE
+    if kind == "rank":
+        described = "Intervals invert the rank-score test, which gives no standard errors."
+        return replace(main, intervals=rank_intervals(*problem)), described
+    if kind == "mcmb":
+        length = options.replications or options.usual_replications
+        chain = marginal_chain(*problem, length, options.seed)
+        described = f"Standard errors come from {length:,} steps of the Markov chain marginal bootstrap."
+        return with_draws(main, chain, options.intervals == "percentile"), described
+    joint, failed = covariance(*problem, kind, sample.equation.clusters)
+    if failed:
+        sample.notes.append(
+            f"No standard errors at the quantile {listing(f'{q:g}' for q in failed)}: ties or an exact fit leave no "
+            "density to estimate there."
+        )
+    _note_ties(sample, design, slopes)
+    return replace(main, covariance=joint), DESCRIPTIONS[kind].format(options.cluster_column(panel.id))
+
+
+def _note_ties(sample: Sample, design: Whitened, slopes: Floats) -> None:
+    outcome = sample.outcome[design.sample]
+    on_fit = (np.abs(outcome - slopes @ design.sample_matrix) <= 1e-9 * outcome.std()).sum(axis=1) - design.width
+    if tied := [f"{q:g}" for q, rows in zip(sample.quantiles, on_fit, strict=True) if rows > 0.02 * len(outcome) + 3]:
+        sample.notes.append(
+            f"Many rows lie exactly on the fit at the quantile {listing(tied)}. The standard errors assume a "
+            "continuous outcome, and are unreliable at such a mass point."
+        )

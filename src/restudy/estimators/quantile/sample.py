@@ -1,0 +1,136 @@
+"""What every quantile estimator does first and last: build its columns, and report by quantile."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from restudy.arrays import Floats, Groups
+from restudy.data.panel import Panel, Selector
+from restudy.errors import StudyError
+from restudy.estimators.design import Column, Variables, keep_weighted
+from restudy.estimators.inference import NO_VARIANCE, Coefficients, Fit
+from restudy.estimators.linear.equation import Equation, build_equation
+from restudy.estimators.linear.regression import FEW_CLUSTERS
+from restudy.estimators.quantile.across import across_quantiles
+from restudy.estimators.quantile.options import QuantileOptions
+from restudy.estimators.quantile.whitened import Whitened
+from restudy.estimators.result import Result, Statistic
+from restudy.language.formula import Factor
+from restudy.wording import count, listing
+
+MOST_COEFFICIENTS = 5_000
+# Rows beyond a quantile, for each coefficient, under which its normal approximation is poor (Chernozhukov 2005).
+TAIL_ROWS = 5
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The equation's weights average 1; times `weight_scale`, they are the user's."""
+
+    equation: Equation
+    selector: Selector
+    variables: Variables
+    options: QuantileOptions
+    weight_scale: float
+
+    @classmethod
+    def of(
+        cls, panel: Panel, options: QuantileOptions, repeated: bool = False, extra: Iterable[Factor] = ()
+    ) -> "Sample":
+        """`repeated` keeps only people with two rows or more. `extra` factors must be known in every row too."""
+        selector = Selector(panel)
+        weights = keep_weighted(selector, options.weights)
+        variables = Variables([*options.parsed.factors, *extra], selector)
+        equation = build_equation(variables, options, weights, min_periods=1 + repeated)
+        return cls(
+            equation, selector, variables, options, 1.0 if weights is None else float(weights[selector.rows].mean())
+        )
+
+    @property
+    def outcome(self) -> Floats:
+        return self.equation.outcome.values
+
+    @property
+    def weights(self) -> Floats:
+        return np.ones(len(self.outcome)) if self.equation.weights is None else self.equation.weights
+
+    @property
+    def quantiles(self) -> Floats:
+        return np.array(self.options.quantiles)
+
+    @property
+    def notes(self) -> list[str]:
+        return self.selector.notes
+
+    def whiten(self, columns: Sequence[Column], weights: Floats | None = None) -> Whitened:
+        """With the sample's weights, unless others are given. Refuses too few rows, and notes what it drops."""
+        rows = len(self.outcome)
+        if not columns:
+            raise StudyError("No regressor is left to estimate. Add one, or keep the constant.")
+        if rows <= len(columns):
+            raise StudyError(
+                f"Too few rows: {rows:,} for {count(len(columns), 'parameter')}. Use more rows or a smaller model."
+            )
+        if len(columns) * len(self.quantiles) > MOST_COEFFICIENTS:
+            raise StudyError(f"Terms times quantiles exceed {MOST_COEFFICIENTS:,}. Ask for fewer quantiles in a model.")
+        design = Whitened.of(columns, self.equation.weights if weights is None else weights)
+        if not design.width:
+            raise StudyError(f"No regressor is left to estimate: {listing(design.dropped)} is zero in every row.")
+        if design.dropped:
+            self.notes.append(f"Dropped as collinear with other regressors: {listing(design.dropped)}.")
+        self.note_tails(rows, design.width)
+        return design
+
+    def note_tails(self, rows: float, width: int) -> None:
+        if extreme := [q for q in self.options.quantiles if min(q, 1 - q) * rows < TAIL_ROWS * width]:
+            self.notes.append(
+                f"Too extreme for {count(round(rows), 'row')} and {count(width, 'parameter')}: the quantile "
+                f"{listing(f'{q:g}' for q in extreme)}. Few rows lie beyond, so the estimate is erratic and its "
+                "standard error unreliable."
+            )
+
+    def binary(self, column: Column, role: str) -> Floats:
+        stray = np.flatnonzero((column.values != 0) & (column.values != 1))
+        if len(stray) or np.ptp(column.values) == 0:
+            row = self.selector.panel.frame.index[self.equation.rows[stray[0] if len(stray) else 0]]
+            fault = (
+                f"row {row} holds {column.values[stray[0]]:g}" if len(stray) else f"it is always {column.values[0]:g}"
+            )
+            raise StudyError(f"The {role} '{column.name}' must take the values 0 and 1, but {fault}. Recode it.")
+        return column.values
+
+    def fit(self, main: Coefficients, statistics: Iterable[Statistic], variance: str = NO_VARIANCE) -> Fit:
+        clusters: Groups | None = self.equation.clusters
+        counts = [Statistic("n_obs", len(self.outcome))]
+        counts += [Statistic("n_units", self.equation.units.count)] if self.selector.panel.id else []
+        if clusters and self.options.vcov != "none":
+            counts.append(Statistic("n_clusters", clusters.count))
+            if clusters.count < FEW_CLUSTERS:
+                self.notes.append(f"There are only {clusters.count} clusters, so the standard errors may be too small.")
+        details = Result(
+            variance=variance,
+            statistic_rows=(*counts, *statistics),
+            notes=tuple(self.notes),
+            stages=tuple(self.selector.stages),
+        )
+        return Fit(main, details, lambda final: across_quantiles(final, self.options.combinations), self)
+
+
+def by_quantile(
+    columns: Sequence[Column], values: Floats, quantiles: Sequence[float | None], covariance: Floats | None = None
+) -> Coefficients:
+    """From (quantiles, columns) values."""
+    levels = [quantile for quantile in quantiles for _ in columns]
+    names, roles = [column.name for column in columns], [column.role for column in columns]
+    return Coefficients(names * len(quantiles), roles * len(quantiles), values.ravel(), covariance, quantiles=levels)
+
+
+def named(values: Mapping[str, Floats], quantiles: Sequence[float | None]) -> Coefficients:
+    """From each term's value at each quantile."""
+    columns = [Column(name, np.empty(0)) for name in values]
+    return by_quantile(columns, np.column_stack(list(values.values())), quantiles)
+
+
+def each_quantile(name: str, values: Iterable[float], quantiles: Iterable[float]) -> list[Statistic]:
+    return [Statistic(name, float(value), quantile=float(q)) for value, q in zip(values, quantiles, strict=True)]

@@ -1,0 +1,72 @@
+"""Quantile treatment effects under selection on observables, by inverse propensity weights (Firpo 2007)."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from restudy.arrays import Floats, Mask
+from restudy.data.panel import Panel
+from restudy.errors import StudyError
+from restudy.estimators.design import Column, intercept
+from restudy.estimators.inference import Fit
+from restudy.estimators.logistic import propensities
+from restudy.estimators.quantile.options import Treatment, TwoGroups
+from restudy.estimators.quantile.sample import Sample, named
+from restudy.estimators.quantile.univariate import weighted_quantiles
+from restudy.estimators.quantile.whitened import Whitened
+from restudy.estimators.result import Statistic
+from restudy.wording import count, listing
+
+
+@dataclass(frozen=True)
+class Reweighted:
+    """`weights` are zero for the rows that were trimmed."""
+
+    sample: Sample
+    covariates: list[Column]
+    treated: Mask
+    propensity: Floats
+    weights: Floats
+
+
+def two_groups(panel: Panel, options: TwoGroups) -> tuple[Sample, Mask, list[Column]]:
+    """The sample, the rows of group 1, and the covariates with their constant."""
+    sample = Sample.of(panel, options, extra=[options.indicator])
+    rows = sample.selector.rows
+    group = sample.binary(sample.variables.numbers(options.indicator, rows), "treatment") == 1
+    return sample, group, [intercept(len(group)), *sample.variables.expand(options.covariates, rows, [()])]
+
+
+def fit_treatment(panel: Panel, options: Treatment) -> Fit:
+    sample, treated, covariates = two_groups(panel, options)
+    design = Whitened.of(covariates, sample.equation.weights)
+    if design.dropped:
+        sample.notes.append(f"Dropped from the propensity score as collinear: {listing(design.dropped)}.")
+    propensity = propensities(design.matrix, treated.astype(float), sample.weights)
+    for_all = options.estimand == "all"
+    # The effect on the treated needs a match for them, but not for every untreated row.
+    kept = (propensity < 1 - options.trim) & (propensity > options.trim * for_all)
+    if not (kept & treated).any() or not (kept & ~treated).any():
+        raise StudyError("The groups do not overlap: trimming leaves one of them empty. Use fewer covariates.")
+    inverse = np.divide(1, np.where(treated, propensity, 1 - propensity), out=np.zeros(len(kept)), where=kept)
+    weights = sample.weights * inverse * (1 if for_all else propensity)
+    if trimmed := int((~kept).sum()):
+        on_panel = np.zeros(len(panel), bool)
+        on_panel[sample.equation.rows[kept]] = True
+        sample.selector.keep(
+            f"Propensity {f'above {options.trim:g} and ' * for_all}below {1 - options.trim:g}", on_panel
+        )
+        sample.notes.append(
+            f"Trimmed for an extreme propensity: {count(trimmed, 'row')}, of which "
+            f"{count(int((treated & ~kept).sum()), 'row')} treated. The effects are for the rest."
+        )
+    groups = {"treated": treated & kept, "untreated": ~treated & kept}
+    sample.note_tails(min(weights[rows].sum() ** 2 / (weights[rows] @ weights[rows]) for rows in groups.values()), 1)
+    potential = {
+        name: weighted_quantiles(sample.outcome[rows], sample.quantiles, weights[rows]) for name, rows in groups.items()
+    }
+    main = named({"effect": potential["treated"] - potential["untreated"]}, options.quantiles)
+    statistics = [Statistic("n_treated", int(groups["treated"].sum())), Statistic("n_trimmed", trimmed)]
+    fit = replace(sample, equation=sample.equation.take(kept)).fit(main, statistics)
+    state = Reweighted(sample, design.columns[1:], treated, propensity, weights)
+    return replace(fit, others={"potential": named(potential, options.quantiles)}, state=state)

@@ -1,0 +1,133 @@
+"""Closed-form covariances of quantile regression, jointly across quantiles (D'Haultfœuille and Givord, eq. 10)."""
+
+import numpy as np
+from scipy import special
+
+from restudy.arrays import Floats, Groups
+from restudy.errors import StudyError
+from restudy.estimators.inference import LEVEL
+from restudy.estimators.quantile.solver import solve
+from restudy.estimators.quantile.univariate import spread, weighted_quantiles
+from restudy.estimators.quantile.whitened import Whitened
+
+DESCRIPTIONS = {
+    "iid": "Standard errors assume that the errors are independent of the regressors.",
+    "robust": "Standard errors use Powell's sandwich with a uniform kernel.",
+    "kernel": "Standard errors use Powell's sandwich with a Gaussian kernel.",
+    "hendricks_koenker": "Standard errors use Hendricks and Koenker's sandwich.",
+    "cluster": "Standard errors use Powell's sandwich, clustered by {}.",
+}
+
+
+def hall_sheather(quantile: float, rows: int) -> float:
+    """The bandwidth on the scale of quantiles, halved until it stays between 0 and 1."""
+    point = special.ndtri(quantile)
+    density = np.exp(-(point**2) / 2) / np.sqrt(2 * np.pi)
+    width = (special.ndtri((1 + LEVEL) / 2) ** 2 * 1.5 * density**2 / (2 * point**2 + 1) / rows) ** (1 / 3)
+    while not width < quantile < 1 - width:
+        width /= 2
+    return float(width)
+
+
+def residual_bandwidth(residuals: Floats, quantile: float) -> float:
+    """Hall and Sheather's bandwidth on the scale of the residuals (Koenker 2005, section 3.4)."""
+    width = hall_sheather(quantile, len(residuals))
+    return float(special.ndtri(quantile + width) - special.ndtri(quantile - width)) * spread(residuals)
+
+
+def powell_products(design: Whitened, residuals: Floats, quantile: float, other: Floats | None = None) -> Floats | None:
+    """Equation 21 times n: the density-weighted products of the design with itself, then with (q, n) `other`."""
+    width = residual_bandwidth(residuals, quantile)
+    if not width > 0:
+        return None
+    near = np.flatnonzero(np.abs(residuals) <= width)
+    rows = design.matrix.take(near, axis=1)
+    right = rows if other is None else np.vstack([rows, other[:, near]])
+    return (rows if design.weights is None else rows * design.weights[near]) @ right.T / (2 * width)
+
+
+def meat(design: Whitened) -> Floats:
+    if design.weights is None:
+        return design.rows * np.eye(design.width)
+    weighted = design.matrix * design.weights
+    return weighted @ weighted.T
+
+
+def cluster_scores(design: Whitened, residuals: Floats, quantile: float, clusters: Groups) -> Floats:
+    """(clusters, k), after Parente and Santos Silva (2016). Rows fitted exactly count as below the fit."""
+    if clusters.count < 2:
+        raise StudyError("The sample has a single cluster. Cluster on a finer column, or use `vcov: robust`.")
+    pulls = (quantile - (residuals <= 1e-9 * np.abs(residuals).mean())) * (
+        1 if design.weights is None else design.weights
+    )
+    sums = np.array([clusters.sums(row * pulls) for row in design.matrix]).T
+    return sums * np.sqrt(clusters.count / (clusters.count - 1))
+
+
+def joint_covariance(design: Whitened, breads: Floats, quantiles: Floats, scores: list[Floats] | None) -> Floats:
+    """`breads` (Q, K, k) turn each quantile's score into its coefficients. `scores` are the clusters', if any."""
+    if scores:
+        influence = np.hstack([own @ bread.T for own, bread in zip(scores, breads, strict=True)])
+        return influence.T @ influence
+    stacked = breads.reshape(-1, design.width)
+    bridge = np.minimum.outer(quantiles, quantiles) - np.outer(quantiles, quantiles)
+    return stacked @ meat(design) @ stacked.T * np.kron(bridge, np.ones((breads.shape[1],) * 2))
+
+
+def covariance(
+    design: Whitened, outcome: Floats, slopes: Floats, quantiles: Floats, kind: str, clusters: Groups | None
+) -> tuple[Floats, list[float]]:
+    """Of the coefficients on the columns, and the quantiles at which no density could be estimated."""
+    breads, scores, failed = np.zeros((len(quantiles), design.width, design.width)), [], []
+    for position, quantile in enumerate(quantiles.tolist()):
+        residuals = outcome - slopes[position] @ design.matrix
+        if kind == "hendricks_koenker":
+            products = _local_sparsity(design, outcome, slopes[position], quantile)
+        else:
+            products = {"iid": _one_sparsity, "kernel": _gaussian}.get(kind, powell_products)(
+                design, residuals, quantile
+            )
+        exact = np.abs(residuals).max() <= 1e-12 * np.abs(outcome).max()
+        if exact or products is None or np.linalg.cond(products) > 1e12:
+            failed.append(quantile)
+        else:
+            breads[position] = design.loadings @ np.linalg.inv(products)
+        if clusters:
+            scores.append(cluster_scores(design, residuals, quantile, clusters))
+    joint = joint_covariance(design, breads, quantiles, scores)
+    return blanked(joint, np.repeat(np.isin(quantiles, failed), design.width)), failed
+
+
+def blanked(covariance: Floats, unknown: np.ndarray) -> Floats:
+    covariance[unknown] = covariance[:, unknown] = np.nan
+    return covariance
+
+
+def _one_sparsity(design: Whitened, residuals: Floats, quantile: float) -> Floats | None:
+    """Equation 22, without the rows that the fit passes through, whose zeros would narrow the gap."""
+    free = np.ones(len(residuals), bool)
+    free[np.argpartition(np.abs(residuals), design.width - 1)[: design.width]] = False
+    width, weights = hall_sheather(quantile, design.rows), None if design.weights is None else design.weights[free]
+    low, high = weighted_quantiles(residuals[free], np.array([quantile - width, quantile + width]), weights)
+    return (
+        design.rows * np.eye(design.width) * 2 * width / (high - low) if high - low > 1e-9 * residuals.std() else None
+    )
+
+
+def _gaussian(design: Whitened, residuals: Floats, quantile: float) -> Floats | None:
+    width = residual_bandwidth(residuals, quantile)
+    return _products(design, np.exp(-((residuals / width) ** 2) / 2) / (width * np.sqrt(2 * np.pi))) if width else None
+
+
+def _local_sparsity(design: Whitened, outcome: Floats, slopes: Floats, quantile: float) -> Floats:
+    """Each row's density from the gap between its fits at two nearby quantiles; zero where those cross."""
+    width = hall_sheather(quantile, design.rows)
+    low, high = solve(
+        design, outcome, np.array([quantile - width, quantile + width]), start=np.array([slopes] * 2)
+    ).slopes
+    gaps = (high - low) @ design.matrix
+    return _products(design, np.divide(2 * width, gaps, out=np.zeros(len(gaps)), where=gaps > 1e-8 * spread(outcome)))
+
+
+def _products(design: Whitened, densities: Floats) -> Floats:
+    return (design.matrix * (densities if design.weights is None else densities * design.weights)) @ design.matrix.T

@@ -1,0 +1,155 @@
+"""The figures of quantile models."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from restudy.estimators.result import Estimate
+from restudy.report.figures.style import (
+    COLOURS,
+    DASHES,
+    GREY,
+    Drawing,
+    add_legend,
+    new_figure,
+    plain_label,
+    series_style,
+    wrapped,
+)
+from restudy.report.findings import Findings
+from restudy.report.one_model import OneModel
+from restudy.report.terms import chosen_terms
+from restudy.report.verdicts import points_at
+from restudy.study.exhibits import CoefficientPlot, OfOneModel
+from restudy.wording import count
+
+MOST_PANELS = 12
+_MEANS = ("OLS", "2SLS", "FE")
+
+
+def quantile_plot(findings: Findings, exhibit: CoefficientPlot) -> Drawing:
+    """One panel a coefficient and group. Several models share the panels."""
+    models = [OneModel(findings, name) for name in exhibit.models]
+    rows = [row for model in models for row in _by_quantile(model)]
+    with_constant = ["Intercept", "regressors"] if all(model.key("estimator") == "qr" for model in models) else None
+    groups = {group: label for model in models for group, label in model.groups.items()}
+    every = [(term, group) for term in chosen_terms(rows, exhibit.terms or with_constant) for group in groups]
+    places = every[:MOST_PANELS]
+    across = 3 if len(places) > 4 and len(groups) != 2 else min(max(len(places), 1), 2)
+    figure, axes = new_figure(
+        2.7 if len(places) < 3 else 1.9, max(len(places), 1), across, sharey="row" if len(groups) == across else False
+    )
+    labels = findings.model_labels(exhibit.models)
+    for panel, (term, group) in zip(axes, places, strict=False):
+        for position, model in enumerate(models):
+            own = [row for row in _by_quantile(model) if (row.term, row.group) == (term, group)]
+            _process(panel, model, own, position, plain_label(labels[model.name]) if len(models) > 1 else "Estimate")
+        if len(models) == 1:
+            _benchmarks(panel, models[0], term, group)
+        low, high = panel.get_ylim()
+        if low < 0 < high:
+            panel.axhline(0, color=GREY, linewidth=0.7, zorder=0)
+        title = ", ".join(filter(None, (models[0].label(term), groups[group])))
+        panel.set(title=wrapped(title, 80 // across), xlabel="Quantile", xlim=(0, 1))
+        panel.set_xticks([0, 0.25, 0.5, 0.75, 1] if across < 3 else [0, 0.5, 1])
+    add_legend(figure, axes)
+    notes = [f"{labels[model.name]} failed." for model in models if model.name not in findings.results]
+    notes += ["Bands are 95% intervals at each quantile."] * any(row.ci_low is not None for row in rows)
+    if len(models) == 1 and any(point.curve == "uniform_band" for point in models[0].result.points):
+        notes.append("The uniform band holds at all the quantiles at once.")
+    if len(every) > MOST_PANELS:
+        notes.append(f"Of {count(len(every), 'panel')}, {MOST_PANELS} are drawn; `terms` chooses them.")
+    return Drawing(figure, models[0].title("coefficients by quantile"), notes, any(model.synthetic for model in models))
+
+
+def _by_quantile(model: OneModel) -> list[Estimate]:
+    return [
+        row
+        for row in model.result.estimate_rows
+        if row.equation in ("main", "combination") and row.quantile is not None
+    ]
+
+
+def _process(panel: Axes, model: OneModel, rows: list[Estimate], position: int, label: str) -> None:
+    x, y, low, high = (
+        np.array([getattr(row, key) for row in rows], float) for key in ("quantile", "estimate", "ci_low", "ci_high")
+    )
+    style, findings = series_style(position, marked=len(rows) < 25), model.findings
+    if len(rows) == 1:
+        panel.vlines(x, low, high, color=style["color"])
+    panel.fill_between(x, low, high, color=style["color"], alpha=0.2, linewidth=0)
+    panel.plot(x, y, label=label, markersize=3, **style)
+    truths = np.array([findings.truth(model.name, row.term, row.group, row.quantile) for row in rows], float)
+    if not np.isnan(truths).all():
+        panel.plot(x, truths, "x", color="black", markersize=5, label="True value")
+    for entry in findings.study.published if not model.synthetic else ():
+        if (
+            entry.model == model.name
+            and entry.estimate
+            and entry.quantile
+            and any(points_at(entry, row) for row in rows)
+        ):
+            panel.plot(
+                entry.quantile,
+                float(entry.estimate),
+                "D",
+                color="black",
+                fillstyle="none",
+                markersize=6,
+                label="Published",
+            )
+
+
+def _benchmarks(panel: Axes, model: OneModel, term: str, group: str) -> None:
+    for mean in (point for curve in _MEANS for point in model.points(curve, group, term)):
+        panel.axhspan(mean.low or 0, mean.high or 0, color=GREY, alpha=0.15, linewidth=0, zorder=0)
+        panel.axhline(mean.y, color=COLOURS[1], linestyle="--", linewidth=1, label=f"{mean.curve}, with its band")
+    if band := model.points("uniform_band", group, term):
+        for ends in ([point.low for point in band], [point.high for point in band]):
+            x = np.array([point.x for point in band], float)
+            panel.plot(x, np.array(ends, float), ":", color=COLOURS[0], linewidth=0.9, label="Uniform band")
+
+
+def quantile_lines(findings: Findings, exhibit: OfOneModel) -> Drawing:
+    model = OneModel(findings, exhibit.models[0])
+    figure, axes = new_figure(3.0, len(model.groups), min(len(model.groups), 2))
+    for panel, (group, label) in zip(axes, model.groups.items(), strict=True):
+        scatter, rows = model.points("scatter", group), [row for row in _by_quantile(model) if row.group == group]
+        panel.set(title=label, ylabel=wrapped(model.outcome, 38))
+        if not scatter:
+            continue
+        name, x = scatter[0].series, np.array([point.x for point in scatter], float)
+        panel.plot(x, [point.y for point in scatter], ".", color="#b5b5b5", markersize=2.5)
+        ends, values = np.array([x.min(), x.max()]), {(row.term, row.quantile): row.estimate for row in rows}
+        for position, quantile in enumerate(dict.fromkeys(row.quantile for row in rows)):
+            line = values["Intercept", quantile] + values[name, quantile] * ends
+            panel.plot(
+                ends,
+                line,
+                **series_style(position, marked=False) | {"linestyle": DASHES[position % 3]},
+                label=f"τ = {quantile:g}",
+            )
+        if len(mean := model.points("OLS", group)) == 2:
+            panel.plot(ends, mean[0].y + mean[1].y * ends, ":", color="black", linewidth=1.6, label="OLS")
+        panel.set_xlabel(model.label(name))
+    add_legend(figure, axes)
+    drawn = any(point.curve == "scatter" for point in model.result.points)
+    note = "The lines are fitted on all rows, of which at most 1,000 are drawn."
+    empty = "This figure shows single rows. It needs one continuous regressor, and a study with no disclosure rule."
+    return Drawing(figure, model.title("fitted quantiles"), [*model.notes(), note if drawn else empty], model.synthetic)
+
+
+def overlap_plot(findings: Findings, exhibit: OfOneModel) -> Drawing:
+    model = OneModel(findings, exhibit.models[0])
+    figure, axes = new_figure(2.4, len(model.groups), min(len(model.groups), 2))
+    for panel, (group, label) in zip(axes, model.groups.items(), strict=True):
+        for position, series in enumerate(("treated", "untreated")):
+            points = model.points("propensity", group, series)
+            x = np.array([point.x for point in points], float) + (position - 0.5) * 0.022
+            look = (
+                {"color": COLOURS[0]} if position == 0 else {"color": "white", "edgecolor": COLOURS[1], "hatch": "////"}
+            )
+            panel.bar(x, [point.y for point in points], 0.02, label=series.capitalize(), **look)
+        panel.set(title=label, xlabel="Propensity score", ylabel="Share of the group", xlim=(0, 1))
+    add_legend(figure, axes)
+    notes = [*model.notes(), "Before trimming. An effect is credible only where both groups have rows."]
+    return Drawing(figure, model.title("overlap of the propensity scores"), notes, model.synthetic)

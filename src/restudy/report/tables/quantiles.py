@@ -1,0 +1,64 @@
+"""The tables that go with quantile models."""
+
+from restudy.report.findings import Findings
+from restudy.report.numbers import STARS, number
+from restudy.report.one_model import OneModel
+from restudy.report.readings import LEVEL
+from restudy.report.tables.by_model import ModelTable
+from restudy.report.tables.table import Row, Table
+from restudy.report.terms import chosen_terms
+from restudy.report.verdicts import Comparison
+from restudy.study.exhibits import OfOneModel, QuantileTests
+from restudy.wording import listing
+
+
+def quantile_tests_table(findings: Findings, comparisons: list[Comparison], exhibit: QuantileTests) -> Table:
+    table = ModelTable(findings, comparisons, exhibit.models)
+    table.join_quantiles()
+    rows = [row for column in table.columns for row in table.estimates(column, "interquantile")]
+    terms = chosen_terms(rows, exhibit.terms)
+    for equation in dict.fromkeys(row.equation for row in rows):
+        high, low = equation.partition(":")[2].split("-", 1)
+        table.rows.append(Row(f"Quantile {high} less quantile {low}", [""] * len(table.columns), "heading"))
+        for term in terms:
+            table.add_term(term, equation)
+    table.add_statistic("equal_slopes", terms, ruled=True)
+    table.add_statistic("crossings")
+    readings = []
+    for column in table.columns:
+        tests = [row for row in table.statistics(column, "equal_slopes") if row.term in terms]
+        varying = listing(findings.label(row.term, table.data) for row in tests if (row.p_value or 0) < LEVEL)
+        finding = (
+            f"the effect differs across quantiles for {varying}"
+            if varying
+            else "no effect is shown to differ across quantiles"
+        )
+        readings += [f"{table.column_label(column)}: at the 5% level, {finding}."] if tests else []
+    notes = [
+        *table.variance_notes(),
+        "The tests compare all the model's quantiles; the one that names no variable covers them all.",
+    ]
+    return table.finish("Differences across quantiles", [*notes, STARS], readings)
+
+
+def overlap_table(findings: Findings, comparisons: list[Comparison], exhibit: OfOneModel) -> Table:
+    model, rows = OneModel(findings, exhibit.models[0]), []
+    for group, label in model.groups.items():
+        found = {(row.name, row.term): row.value for row in model.result.statistic_rows if row.group == group}
+        rows += [Row(label, ["", ""], "heading")] if label else []
+        rows += [
+            Row(model.label(term), [number(before, 3), number(found["imbalance_after", term], 3)])
+            for (name, term), before in found.items()
+            if name == "imbalance_before"
+        ]
+    notes = [
+        *model.notes(in_table=True),
+        "The treated's mean less the others', in pooled standard deviations. Under 0.1 counts as balanced.",
+    ]
+    readings = [
+        f"{f'{label}: the' if label else 'The'} weights leave the worth of {number(sizes[0].value, 0)} treated and "
+        f"{number(sizes[1].value, 0)} untreated rows."
+        for group, label in model.groups.items()
+        if (sizes := [row for row in model.result.statistic_rows if (row.name, row.group) == ("effective_rows", group)])
+    ]
+    return Table(model.title("balance of the covariates"), [["Unweighted", "Weighted"]], rows, notes, readings)
