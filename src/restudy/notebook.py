@@ -8,10 +8,9 @@ from pydantic import ValidationError
 from threadpoolctl import ThreadpoolController
 
 from restudy.data.panel import Panel
-from restudy.data.sample import select_sample
 from restudy.errors import StudyError
-from restudy.estimators.fitting import diagnose, draw_groups, estimate, fit_groups
-from restudy.estimators.options import ModelOptions, refuse
+from restudy.estimators.fitting import fit_model
+from restudy.estimators.options import refuse
 from restudy.estimators.registry import parse_model
 from restudy.estimators.result import Result
 from restudy.keys import faults_of
@@ -53,7 +52,7 @@ def fit(
 
     # One thread, as in the pipeline's jobs: the numbers are then the same, and tall thin products are faster.
     with _thread_pools().limit(limits=1):
-        return _fit(Panel.checked(frame[list(used)], id, time), options, curves)
+        return fit_model(Panel.checked(frame[list(used)], id, time), options, curves)
 
 
 @cache
@@ -62,14 +61,3 @@ def _thread_pools() -> ThreadpoolController:
     import scipy.linalg  # noqa: F401
 
     return ThreadpoolController()
-
-
-def _fit(panel: Panel, options: ModelOptions, curves: bool) -> Result:
-    selector = select_sample(panel, options.where, options.by)
-    sample = selector.selected()
-    fits = fit_groups(sample, options)
-    stages = (panel.stage("Rows in the data"), *selector.stages)
-    result = Result(options.label or options.estimator, notes=tuple(selector.notes), stages=stages)
-    draws = draw_groups(sample, options, range(options.draws)) if options.draws else {}
-    result += estimate(sample, options, fits, draws)
-    return result + diagnose(options, fits, curves) if options.diagnostics else result

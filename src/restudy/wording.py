@@ -1,5 +1,6 @@
 """Small helpers for messages and notes."""
 
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -24,6 +25,14 @@ def suggest(word: str, known: Iterable[str]) -> str:
     if nearest:
         return f"Did you mean '{by_lowercase[nearest[0]]}'?"
     return f"The choices are {listing(by_lowercase.values(), most=20)}." if by_lowercase else "There is none."
+
+
+def natural_order(label: str) -> tuple[float, list[str | int]]:
+    """A sort key: numbers by value, then text with its runs of digits read as numbers."""
+    try:
+        return float(label), []
+    except ValueError:
+        return float("inf"), [int(part) if part.isdecimal() else part for part in re.split(r"(\d+)", label)]
 
 
 def value_label(value: object) -> str:

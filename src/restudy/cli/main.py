@@ -92,6 +92,17 @@ def build_parser() -> argparse.ArgumentParser:
         "target", type=_named_file, metavar="NAME=FILE", help="FILE ends in .dta, .xpt, .csv or .parquet"
     )
 
+    init = command("init", "write a commented starter study for a data file", "restudy init wages.dta")
+    init.add_argument("file", type=Path, metavar="FILE", help="CSV, Excel, Stata, SAS, SPSS or Parquet")
+    init.add_argument(
+        "-o", "--output", type=Path, metavar="YAML", help="the study to write (default: FILE's name, here)"
+    )
+
+    diff = command("diff", "compare the numbers of two runs", "restudy diff results cluster_results")
+    diff.add_argument("folders", nargs=2, type=Path, metavar="DIR", help="an output folder, or one study's")
+    diff.add_argument("--tolerance", type=float, default=1e-9, help="relative gap that counts as equal (default: 1e-9)")
+
+    command("schema", "print the JSON schema of study files, for editors", "restudy schema > study.schema.json")
     _add_out(command("prune", "delete cached work that no study's latest run uses", "restudy prune --out results"))
     return parser
 

@@ -28,6 +28,7 @@ class Cleaned:
 def clean(frame: pd.DataFrame, cleaning: Cleaning, indexes: Mapping[str, Panel] | None = None) -> Cleaned:
     cleaned = Cleaned(Panel.checked(frame, cleaning.id, cleaning.time))
     cleaned.stages.append(cleaned.panel.stage("Rows in the source"))
+    cleaned.notes += cleaned.panel.calendar_notes()
     for place, step in cleaning.placed_steps():
         try:
             _apply(step, cleaned, indexes or {})
@@ -99,8 +100,7 @@ def _lagged(cleaned: Cleaned, text: str) -> Values:
     """The value in the data's previous period, and missing for a person who has no row then."""
     panel = cleaned.panel
     values = np.roll(evaluate(parse_expression(text), panel.frame, cleaned.notes), 1)
-    follows = (np.diff(panel.units.codes, prepend=-1) == 0) & (np.diff(panel.periods.codes, prepend=-1) == 1)
-    values[~follows] = None
+    values[~panel.follows(cleaned.notes)] = None
     return values
 
 

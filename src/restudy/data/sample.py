@@ -24,7 +24,10 @@ def split(panel: Panel, by: list[str]) -> dict[str, Panel]:
     grouped = panel.frame.groupby(by, sort=True, observed=True)
     if grouped.ngroups > MOST_GROUPS:
         raise StudyError(f"{listing(by)} would make {grouped.ngroups:,} groups; the limit is {MOST_GROUPS:,}.")
-    return {
+    groups = {
         ", ".join(value_label(frame[name].to_numpy()[0]) for name in by): Panel(frame, panel.id, panel.time)
         for _, frame in grouped
     }
+    if len(groups) < grouped.ngroups or "" in groups:
+        raise StudyError(f"The groups of {listing(by)} do not all have labels of their own. Recode the values.")
+    return groups

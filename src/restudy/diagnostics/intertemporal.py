@@ -28,19 +28,22 @@ def intertemporal_tests(state: LinearState) -> Result:
         participation = np.zeros(len(panel))
         participation[equation.rows] = 1
     if not panel.time or (panel.units.means(participation)[panel.units.codes[equation.rows]] == 1).all():
-        return Result()
+        unbalanced = panel.time and (panel.units.sizes < panel.periods.count).any()
+        reason = "the model's rows include none in which a person does not participate"
+        return not_applicable("test of selection across periods", reason) if unbalanced else Result()
     equation = replace(equation, exogenous=[column for column in equation.exogenous if column.role != "correction"])
+    notes: list[str] = []
     tests = (
         _test(equation, name, values[equation.rows], state.variance.kind)
-        for name, values in _indicators(panel, participation).items()
+        for name, values in _indicators(panel, participation, notes).items()
     )
-    return sum(tests, Result())
+    return sum(tests, Result(notes=tuple(notes)))
 
 
-def _indicators(panel: Panel, participation: Floats) -> dict[str, Floats]:
+def _indicators(panel: Panel, participation: Floats, notes: list[str]) -> dict[str, Floats]:
     """Built on the whole panel: among participants alone, a lag or a lead would always be 1."""
     units = panel.units
-    adjacent = (np.diff(units.codes) == 0) & (np.diff(panel.periods.codes) == 1)
+    adjacent = panel.follows(notes)[1:]
     totals = units.sums(participation)
     so_far = np.cumsum(participation) - (np.cumsum(totals) - totals)[units.codes]
     return {

@@ -63,7 +63,9 @@ def serial_correlation_tests(solution: Solution) -> Result:
     slope = Statistic(
         "serial_correlation_slope", float(current[pairs] @ previous[pairs] / np.sum(previous[pairs] ** 2))
     )
-    return Result(statistic_rows=(slope, *(test for test in tests if test)))
+    gapped = (np.diff(equation.panel.periods.codes[equation.rows])[pairs] > 1).any()
+    note = "The test of serial correlation pairs each row with the person's last one, across any gap."
+    return Result(statistic_rows=(slope, *(test for test in tests if test)), notes=(note,) if gapped else ())
 
 
 def _slope_test(outcome: Floats, regressor: Floats, people: Groups, term: str) -> Statistic | None:

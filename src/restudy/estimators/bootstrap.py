@@ -16,6 +16,8 @@ from restudy.estimators.result import Result, Statistic
 from restudy.language.evaluate import column
 from restudy.wording import count
 
+_LEVELS = ("intercept", "dummy")
+
 
 class Draw(TypedDict, total=False):
     """One draw's values by equation and key, or why it failed. Plain JSON, so that jobs can share the work."""
@@ -48,21 +50,30 @@ def draw(panel: Panel, options: ModelOptions, refit: Callable[[Panel], Fit], num
 
 def gather(fit: Fit, draws: list[Draw], method: str, percentile: bool) -> Fit:
     """`fit` with the covariances of its draws, and their `percentile` intervals. `method` says what was resampled."""
-    keys = set(fit.coefficients.keys)
-    usable, failures = [], []
+    roles = dict(zip(fit.coefficients.keys, fit.coefficients.roles, strict=True))
+    usable, failures, whole = [], [], 0
     for drawn in draws:
+        absent = [key for key in roles if key not in drawn.get("values", {}).get("main", {})]
         if "failure" in drawn:
             failures.append(drawn["failure"])
-        elif unshared := keys - set(drawn["values"]["main"]):
-            failures.append(f"The term {min(unshared)} could not be estimated in the draw.")
+        elif needed := [key for key in absent if roles[key] != "dummy"]:
+            failures.append(f"The term {needed[0]} could not be estimated in the draw.")
         else:
-            usable.append(drawn["values"])
+            # Without one level, the others and the constant may be measured from a new reference.
+            main = {k: v for k, v in drawn["values"]["main"].items() if not (absent and roles.get(k) in _LEVELS)}
+            usable.append(drawn["values"] | {"main": main})
+            whole += not absent
     notes = [
         f"{len(failures):,} of {count(len(draws), 'bootstrap draw')} failed and are left out. The first: {first}"
         for first in failures[:1]
     ]
     if len(usable) < max(2, len(draws) / 2):
         raise StudyError(f"{notes[0]} Simplify the model, or use another `vcov`.")
+    if whole < len(usable):
+        outcome = "have no standard errors" if 2 * whole < len(usable) else "take their errors from the others"
+        notes.append(
+            f"{len(usable) - whole:,} draws lack a level of a category. The dummies and the constant {outcome}."
+        )
     equations = {name: with_draws(one, _matrix(one, name, usable), percentile) for name, one in fit.equations.items()}
     details = replace(
         fit.details,
@@ -79,7 +90,8 @@ def _matrix(coefficients: Coefficients, equation: str, drawn: list[dict[str, dic
 
 
 def with_draws(coefficients: Coefficients, draws: Floats, percentile: bool) -> Coefficients:
-    """Outside the main equation a value may be absent from some draws, and then takes the spread of the rest."""
+    """A value that is absent from some draws takes the spread of the rest, if those are at least half."""
+    draws = np.where(np.isnan(draws).mean(axis=0) > 0.5, np.nan, draws)
     covariance = pd.DataFrame(draws).cov().to_numpy()
     intervals = percentile_intervals(draws) if percentile else None
     return replace(coefficients, covariance=covariance, df=None, draws=draws, intervals=intervals)

@@ -1,11 +1,11 @@
-"""The steps of fitting a model. `restudy.fit` chains them, and the pipeline caches each."""
+"""The steps of fitting a model. `fit_model` chains them, and the pipeline caches each."""
 
 from collections.abc import Callable
 from pkgutil import resolve_name
 from typing import Any, TypeVar
 
 from restudy.data.panel import Panel
-from restudy.data.sample import split
+from restudy.data.sample import select_sample, split
 from restudy.errors import StudyError
 from restudy.estimators.bootstrap import Draw, draw, gather
 from restudy.estimators.inference import Fit
@@ -15,6 +15,18 @@ from restudy.estimators.result import Result
 
 Outcome = TypeVar("Outcome")
 ByGroup = dict[str, Any]
+
+
+def fit_model(panel: Panel, options: ModelOptions, curves: bool = False) -> Result:
+    """Every step in turn."""
+    selector = select_sample(panel, options.where, options.by)
+    sample = selector.selected()
+    fits = fit_groups(sample, options)
+    stages = (panel.stage("Rows in the data"), *selector.stages)
+    result = Result(options.label or options.estimator, notes=(*panel.calendar_notes(), *selector.notes), stages=stages)
+    draws = draw_groups(sample, options, range(options.draws)) if options.draws else {}
+    result += estimate(sample, options, fits, draws)
+    return result + diagnose(options, fits, curves) if options.diagnostics else result
 
 
 def first_steps(sample: Panel, function: str, options: dict[str, Any], by: list[str]) -> ByGroup:
@@ -29,7 +41,7 @@ def fit_groups(sample: Panel, options: ModelOptions, first: ByGroup | None = Non
 def draw_groups(sample: Panel, options: ModelOptions, numbers: range) -> dict[str, list[Draw]]:
     if own := ESTIMATORS[options.estimator].draws:
         return _each_group(sample, options.by, lambda _, panel: resolve_name(own)(panel, options, numbers))
-    point_only = options.model_copy(update={"vcov": "none", "cluster": None})
+    point_only = options.point_only()
     return _each_group(
         sample, options.by, lambda _, panel: draw(panel, options, lambda drawn: _fit(drawn, point_only), numbers)
     )

@@ -15,6 +15,7 @@ from restudy.language.combination import parse_combination
 from restudy.wording import suggest
 
 LEVEL = 0.95
+FEW_CLUSTERS = 30
 
 
 @dataclass(frozen=True)
@@ -66,8 +67,8 @@ class Coefficients:
         self, loadings: Floats, terms: Sequence[str], quantiles: Sequence[float | None] | None, shift: float = 0.0
     ) -> "Coefficients":
         """The values times (m, k) `loadings`, plus `shift`."""
-        covariance = None if self.covariance is None else loadings @ self.covariance @ loadings.T
-        draws = None if self.draws is None else self.draws @ loadings.T + shift
+        covariance = None if self.covariance is None else _product(loadings, _product(loadings, self.covariance).T)
+        draws = None if self.draws is None else _product(loadings, self.draws.T).T + shift
         roles: list[Role] = ["regressor"] * len(terms)
         intervals = None if draws is None or self.intervals is None else percentile_intervals(draws)
         values = loadings @ self.values + shift
@@ -132,6 +133,14 @@ NO_VARIANCE = "No standard errors were computed."
 SINGULAR = "its covariance matrix is singular, as happens with few clusters or a dummy for very few rows"
 
 
+def _product(loadings: Floats, values: Floats) -> Floats:
+    """An unknown value with a loading of zero leaves the product known."""
+    unknown = np.isnan(values)
+    if not unknown.any():
+        return loadings @ values
+    return np.where((loadings != 0) @ unknown, np.nan, loadings @ np.where(unknown, 0, values))
+
+
 def percentile_intervals(draws: Floats) -> Floats:
     return np.array(
         [np.quantile(known, [(1 - LEVEL) / 2, (1 + LEVEL) / 2]) if len(known) else [np.nan] * 2
@@ -157,6 +166,13 @@ def chi_squared(name: str, value: float, df: int, term: str = "", quantile: floa
 def f_test(name: str, wald_value: float, df: int, df_resid: int, term: str = "") -> Statistic:
     value = float(wald_value / df)
     return Statistic(name, value, term, df, df_resid, float(special.fdtrc(df, df_resid, value)))
+
+
+def few_clusters(clusters: int) -> list[str]:
+    """A note if there are some clusters, but few."""
+    return [f"There are only {clusters} clusters, so the standard errors may be too small."] * (
+        0 < clusters < FEW_CLUSTERS
+    )
 
 
 def not_applicable(name: str, reason: str) -> Result:

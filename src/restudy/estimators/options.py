@@ -1,6 +1,6 @@
 """The model keys that every estimator takes."""
 
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, Self
 
 from pydantic import Field
 
@@ -97,6 +97,10 @@ class ModelOptions(Keys):
     @property
     def bootstraps_by_default(self) -> bool:
         return False
+
+    def point_only(self) -> Self:
+        """The model as a bootstrap draw fits it."""
+        return self.model_copy(update={"vcov": "none", "cluster": None})
 
     def resampling(self, id: str | None) -> str:
         cluster = self.cluster_column(id)

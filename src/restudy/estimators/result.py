@@ -11,6 +11,9 @@ if TYPE_CHECKING:
 Role = Literal["intercept", "regressor", "control", "dummy", "mean", "correction"]
 """What a column is for. Tables show regressors, and collinearity drops the other roles first."""
 
+SUPPORT = "people_behind"
+"""The statistic that disclosure rules read, and never publish."""
+
 ESTIMATE_COLUMNS = "model group equation term quantile estimate std_error p_value ci_low ci_high".split()  # noqa: SIM905
 CURVE_COLUMNS = "model group curve series x y std_error p_value low high size".split()  # noqa: SIM905
 STATISTIC_COLUMNS = "model group name term quantile value df df_resid p_value".split()  # noqa: SIM905

@@ -91,7 +91,9 @@ def column_values(frame: pd.DataFrame, name: str) -> Values:
         series = series.astype(object).where(series.notna(), np.nan).infer_objects()
     if series.dtype == np.float32:
         return series.to_numpy()
-    if pd.api.types.is_numeric_dtype(series.dtype):
+    # Integers that a float cannot tell apart are codes, and stay whole as text.
+    is_code = pd.api.types.is_integer_dtype(series.dtype) and (series.abs() > 2**53).any()
+    if pd.api.types.is_numeric_dtype(series.dtype) and not is_code:
         return series.to_numpy(np.float64, na_value=np.nan)
     return np.where(series.isna(), np.array(None), series.astype(str).to_numpy(object))
 

@@ -1,7 +1,7 @@
 """Turns studies into jobs. Each job is named by all that its result depends on."""
 
 import json
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -14,27 +14,18 @@ from restudy.estimators.registry import ESTIMATORS
 from restudy.files import sha256
 from restudy.keys import Fault
 from restudy.pipeline.cache import Cache
-from restudy.pipeline.fingerprint import code_fingerprint, digest
-from restudy.pipeline.plan import Job, Plan
+from restudy.pipeline.fingerprint import digest
+from restudy.pipeline.ledger import Ledger, Ref
+from restudy.pipeline.plan import Plan
 from restudy.pipeline.publishing import is_published
 from restudy.simulate.run import simulator_options
 from restudy.study.columns import source_needs
 from restudy.study.exhibits import OfData
 from restudy.study.loader import StudyFile
+from restudy.study.schema import Experiment
 
 DRAWS_A_JOB = 100
-
-
-@dataclass(frozen=True)
-class Ref:
-    """`lineage` names an artifact's content apart from which columns it carries.
-
-    Later jobs are named after it, so a new model that reads one more column refits no other.
-    """
-
-    artifact: str
-    lineage: str
-    size: int
+REPLICATIONS_A_JOB = 100
 
 
 def make_plan(studies: list[StudyFile], cache: Cache) -> Plan:
@@ -59,7 +50,8 @@ def make_plan(studies: list[StudyFile], cache: Cache) -> Plan:
 class _StudyPlanner:
     def __init__(self, file: StudyFile, store: Cache, downloads: Downloads) -> None:
         self.file, self.study, self.cache, self.downloads = file, file.study, store, downloads
-        self.jobs: dict[str, Job] = {}
+        self.ledger = Ledger(file.name, store)
+        self.jobs = self.ledger.jobs
         self.results: dict[str, Ref] = {}
         self.wanted: list[Wanted] = []
         self.paths: dict[str, list[Path]] = {}
@@ -70,48 +62,27 @@ class _StudyPlanner:
     def plan(self) -> None:
         for name in self.study.data:
             self.clean(name)
-        if any(job.pending for job in self.jobs.values()):
-            self._check_columns()
         for name, model in self.study.models.items():
             self._model(name, model)
         for name in self.study.data:
             self._describe(name)
+        for name, experiment in self.study.experiments.items():
+            for model_name in experiment.models:
+                self._experiment(name, experiment, model_name)
         self._present()
-
-    def _add(
-        self,
-        stage: str,
-        title: str,
-        options: dict[str, Any],
-        inputs: dict[str, Ref],
-        modules: tuple[str, ...] = (),
-        variant: str = "",
-        context: dict[str, Any] | None = None,
-    ) -> Ref:
-        """`variant` tells apart artifacts of one lineage."""
-        modules = (f"restudy.pipeline.stages.{stage}", "restudy.pipeline.worker", *sorted(set(modules)))
-        lineages = {name.split("#")[0]: ref.lineage for name, ref in inputs.items()}
-        parts = {"code": code_fingerprint(modules), "options": digest(options), "inputs": digest(lineages)}
-        lineage = digest([stage, parts])
-        artifact = f"{stage}/{lineage}{variant}"
-        size = max((ref.size for ref in inputs.values()), default=0)
-        if artifact not in self.jobs:
-            artifacts = {name: ref.artifact for name, ref in inputs.items()}
-            pending = not self.cache.is_sound(artifact)
-            title = f"{self.file.name}: {title}"
-            self.jobs[artifact] = Job(
-                artifact, title, list(modules), parts, options, artifacts, context or {}, size, pending
-            )
-        return Ref(artifact, lineage, size)
+        if any(job.pending for job in self.jobs.values()):
+            self._check_columns()
 
     def _source(self, name: str) -> Ref:
         source, columns = self.study.data[name].source, sorted(self.needs[name])
         title, variant = f"read {name}", f"-{digest(columns)[:12]}"
         if isinstance(source, Simulator):
             options = simulator_options(source, name, self.study.seed)
-            ref = self._add("source", title, options, {}, (SIMULATORS[source.simulate],), variant, {"columns": columns})
+            ref = self.ledger.add(
+                "source", title, options, {}, (SIMULATORS[source.simulate],), variant, {"columns": columns}
+            )
             self.paths[name] = []
-            return self._sized(ref, source.rows * 8 * len(source.columns()))
+            return self.ledger.sized(ref, source.rows * 8 * len(source.columns()))
         assert not isinstance(source, OtherData)
         paths: list[Path] = []
         if isinstance(source, UrlSource):
@@ -124,7 +95,7 @@ class _StudyPlanner:
                 self.faults.append((("data", name, "source"), str(error)))
                 files = []
         options = {"files": files, "reading": source.reading() if isinstance(source, Reading) else {}}
-        ref = self._add("source", title, options, {}, (), variant, {"columns": columns})
+        ref = self.ledger.add("source", title, options, {}, (), variant, {"columns": columns})
         job = self.jobs[ref.artifact]
         if isinstance(source, UrlSource) and job.pending:
             try:
@@ -133,11 +104,7 @@ class _StudyPlanner:
                 self.wanted.append(error.wanted)
         job.context["paths"] = [str(path.resolve()) for path in paths]
         cached = self.cache.folder(ref.artifact).glob("*.parquet")
-        return self._sized(ref, sum(path.stat().st_size for path in paths or cached))
-
-    def _sized(self, ref: Ref, size: int) -> Ref:
-        self.jobs[ref.artifact].size = size
-        return replace(ref, size=size)
+        return self.ledger.sized(ref, sum(path.stat().st_size for path in paths or cached))
 
     def _clean(self, name: str) -> Ref:
         data = self.study.data[name]
@@ -148,7 +115,7 @@ class _StudyPlanner:
             self.results[f"source:{name}"] = inputs["rows"]
         inputs |= {f"index:{index}": self.clean(index) for index in data.indexes()}
         variant = f"-{digest(inputs['rows'].artifact)[:12]}"
-        self.results[f"clean:{name}"] = self._add("clean", f"clean {name}", data.cleaning(), inputs, (), variant)
+        self.results[f"clean:{name}"] = self.ledger.add("clean", f"clean {name}", data.cleaning(), inputs, (), variant)
         return self.results[f"clean:{name}"]
 
     def _check_columns(self) -> None:
@@ -159,47 +126,67 @@ class _StudyPlanner:
         estimator, data = ESTIMATORS[model.estimator], self.study.data_name(model.data)
         inputs = {"data": self.clean(data)}
         rows = {"where": model.where, "by": model.by}
-        inputs["sample"] = self._add("sample", f"sample of {name}", rows, dict(inputs))
+        inputs["sample"] = self.ledger.add("sample", f"sample of {name}", rows, dict(inputs))
         code = _modules(estimator.options, estimator.fit, estimator.first_step, estimator.draws)
         keys = model.canonical(
             exclude=["label", "data", "diagnostics", "seed", "replications", "intervals", "combinations"]
         )
         if estimator.first_step:
             step = {"function": estimator.first_step, "options": model.first_step(), "by": model.by}
-            inputs["first"] = self._add(
+            inputs["first"] = self.ledger.add(
                 "probits", f"probits of {name}", step, dict(inputs), _modules(estimator.first_step)
             )
         inference: dict[str, Any] = {"combinations": model.combinations, "intervals": model.intervals}
+        inference["confidential"] = self.study.disclosure is not None
         shards: dict[str, Ref] = {}
         if model.is_random:
             seed = self.study.seed if model.seed is None else model.seed
             inference |= {"seed": seed, "replications": model.replications or model.usual_replications}
         if model.draws:
-            shards = self._draws(name, keys | {"seed": inference["seed"]}, inputs, code, model.draws)
-        self.results[f"estimate:{name}"] = self._add(
+            rows_only, title = {key: inputs[key] for key in ("data", "sample")}, f"draws {{}} to {{}} of {name}"
+            shards = self.ledger.shards(
+                "draws", title, keys | {"seed": seed}, rows_only, code, model.draws, DRAWS_A_JOB
+            )
+        self.results[f"estimate:{name}"] = self.ledger.add(
             "estimate", f"estimate {name}", keys | inference, inputs | shards, code
         )
         if model.diagnostics and (estimator.diagnose or estimator.curves):
             code += _modules(estimator.diagnose, estimator.curves)
-            self.results[f"diagnostics:{name}"] = self._add("diagnostics", f"diagnose {name}", keys, inputs, code)
+            self.results[f"diagnostics:{name}"] = self.ledger.add("diagnostics", f"diagnose {name}", keys, inputs, code)
 
-    def _draws(
-        self, name: str, keys: dict[str, Any], inputs: dict[str, Ref], code: tuple[str, ...], total: int
-    ) -> dict[str, Ref]:
-        """Jobs that cover the draws from 0 to `total`, using every finished one whatever its length."""
-        inputs = {key: inputs[key] for key in ("data", "sample")}
-        probe = self._add("draws", "", keys, inputs, code)
-        del self.jobs[probe.artifact]
-        folders = (self.cache.root / "draws").glob(f"{probe.lineage}-*")
-        spans = [tuple(map(int, f.name.split("-")[1:])) for f in folders if self.cache.is_sound(f"draws/{f.name}")]
-        finished = {span[0]: span[1] for span in sorted(spans)}
-        shards, start = {}, 0
-        while start < total:
-            stop = finished.get(start) or min(start + DRAWS_A_JOB, total, *(one for one in finished if one > start))
-            title, context = f"draws {start + 1} to {stop} of {name}", {"start": start, "stop": stop}
-            shards[f"draws#{start}"] = self._add("draws", title, keys, inputs, code, f"-{start}-{stop}", context)
-            start = stop
-        return shards
+    def _experiment(self, name: str, experiment: Experiment, model_name: str) -> None:
+        study, model = self.study, self.study.models[model_name]
+        line = study.ancestry(study.data_name(model.data))
+        source, estimator = study.data[line[0]].source, ESTIMATORS[model.estimator]
+        assert isinstance(source, Simulator)
+        seed = study.seed if model.seed is None else model.seed
+        keys = model.canonical(exclude=["label", "data"]) | {
+            "seed": seed,
+            "diagnostics": model.diagnostics and bool(experiment.tests),
+        }
+        design = {
+            "source": simulator_options(source, line[0], study.seed),
+            "cleaning": [study.data[one].cleaning() for one in line],
+            "model": keys,
+        }
+        code = _modules(estimator.options, estimator.fit, estimator.first_step, estimator.draws, estimator.diagnose)
+        # A replication with a bootstrap inside is many fits, so its jobs take fewer.
+        size = REPLICATIONS_A_JOB // (4 if model.is_random else 1)
+        title = f"replications {{}} to {{}} of {model_name}"
+        shards = self.ledger.shards(
+            "replicate", title, design, {}, (*code, SIMULATORS[source.simulate]), experiment.replications, size
+        )
+        for ref in shards.values():
+            self.ledger.sized(ref, source.rows * 8 * len(source.columns()))
+        truths = [
+            truth.canonical(["model"]) | {"value": study.true_value(truth, model_name)}
+            for truth in study.truth
+            if model_name in truth.model
+        ]
+        options = {"replications": experiment.replications, "tests": experiment.tests, "truths": truths}
+        self.results[f"experiment:{name}:{model_name}"] = self.ledger.add(
+            "experiment", f"{name} with {model_name}", options, shards
+        )
 
     def _describe(self, name: str) -> None:
         queries = {
@@ -210,7 +197,7 @@ class _StudyPlanner:
         }
         if queries:
             options, inputs = {"queries": sorted(queries)}, {"data": self.clean(name)}
-            self.results[f"describe:{name}"] = self._add("describe", f"describe {name}", options, inputs)
+            self.results[f"describe:{name}"] = self.ledger.add("describe", f"describe {name}", options, inputs)
 
     def _present(self) -> None:
         # As text, because here the order of the keys matters: it is the order of columns and exhibits.
@@ -218,12 +205,12 @@ class _StudyPlanner:
         history = [{"title": job.title, "artifact": job.artifact, "modules": job.modules} for job in self.jobs.values()]
         files = {key: self.jobs[ref.artifact].options.get("files") for key, ref in self.results.items()}
         shown = {
-            "tables": self._add("tables", "tables", study, self.results),
-            "figures": self._add("figures", "figures", study, self.results),
+            "tables": self.ledger.add("tables", "tables", study, self.results),
+            "figures": self.ledger.add("figures", "figures", study, self.results),
         }
         context = {"jobs": history, "files": {key.split(":")[1]: found for key, found in files.items() if found}}
-        shown["report"] = self._add("report", "report", study, self.results | shown, context=context)
-        published = self._add("publish", "publish", {"name": self.file.name}, shown)
+        shown["report"] = self.ledger.add("report", "report", study, self.results | shown, context=context)
+        published = self.ledger.add("publish", "publish", {"name": self.file.name}, shown)
         self.jobs[published.artifact].pending |= not is_published(self.cache.out / self.file.name, published.artifact)
 
 

@@ -20,7 +20,9 @@ def execute(cache: Cache, plan: Plan, cores: int, extra: list[str]) -> bool:
     """Returns whether Snakemake succeeded. With `extra` arguments, its own messages are shown."""
     out = cache.out.resolve()
     arguments = [
-        *("jobs", "--snakefile", str(WORKFLOW / "Snakefile"), "--directory", str(out), "--cores", str(cores)),
+        *("jobs", "--snakefile", str(WORKFLOW / "Snakefile"), "--directory", str(out)),
+        # With another executor, --cores would cap the whole cluster.
+        *("--local-cores" if _leaves_this_machine(extra) else "--cores", str(cores)),
         *("--workflow-profile", str(WORKFLOW / "profiles" / "default")),
         *("--config", "planned=True", "out=."),
         *_with_bundled_profile(extra),
@@ -48,6 +50,10 @@ def _snakemake(arguments: list[str]) -> bool:
     except SystemExit as ending:
         return not ending.code
     return True
+
+
+def _leaves_this_machine(extra: list[str]) -> bool:
+    return any(word.split("=")[0] in ("--profile", "--executor", "-e") for word in extra) and "local" not in extra
 
 
 def _with_bundled_profile(extra: list[str]) -> list[str]:

@@ -62,7 +62,9 @@ class Schedule:
     def minutes(self, stage: str, key: str, attempt: int) -> int:
         job = self._job(stage, key)
         fits = job.context.get("stop", 1) - job.context.get("start", 0)
-        return (10 + fits * job.size // 10**7) * 2 ** (attempt - 1)
+        # A replication of a bootstrapped model is many fits.
+        fits *= job.options.get("model", {}).get("replications", 1)
+        return (15 + fits * job.size // 10**7) * 2 ** (attempt - 1)
 
     def _job(self, stage: str, key: str) -> Job:
         return self.plan.jobs[f"{stage}/{key}"]

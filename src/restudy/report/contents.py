@@ -22,6 +22,9 @@ _NEEDED_CURVES = {
     "rd_sensitivity_plot": "sensitivity",
     "rd_checks": "outcome_fit",
     "density_plot": "density_fit",
+    "quantile_lines": "scatter",
+    "overlap": "propensity",
+    "overlap_plot": "propensity",
 }
 _SECTIONS = ["Results", "Diagnostics", "The sample"]
 
@@ -59,9 +62,19 @@ def contents(findings: Findings) -> list[Placed]:
 def _automatic(findings: Findings) -> Iterator[tuple[str, Exhibit]]:
     study = findings.study
     declared = list(study.report.exhibits.values())
+    for name, experiment in study.experiments.items():
+        has_truth = any(set(truth.model) & set(experiment.models) for truth in study.truth)
+        for kind in [*["experiment", "coverage_plot"] * has_truth, *["rejections"] * bool(experiment.tests)]:
+            if not any(one.type == kind and getattr(one, "experiment", "") == name for one in declared):
+                yield f"{kind}_{name}", EXHIBITS[kind].model_validate({"type": kind, "experiment": name})
     families: dict[tuple[str, ...], list[str]] = defaultdict(list)
     for name, model in study.models.items():
-        family = (findings.data_of(name), model.parsed.outcome.name, model.family)
+        # A model with a column a quantile fills a table by itself.
+        family = (
+            findings.data_of(name),
+            model.parsed.outcome.name,
+            name if hasattr(model, "quantiles") else model.family,
+        )
         for kind in _kinds(findings, name) if study.report.automatic else ():
             if not any(_covers(exhibit, kind, name) for exhibit in declared):
                 families[(kind, name) if issubclass(EXHIBITS[kind], OfOneModel) else (kind, *family)].append(name)
@@ -73,6 +86,10 @@ def _automatic(findings: Findings) -> Iterator[tuple[str, Exhibit]]:
                 f"{kind}_{models[0]}" if issubclass(EXHIBITS[kind], OfOneModel) else kind,
                 EXHIBITS[kind].model_validate(keys),
             )
+    for name in (name for name, model in study.models.items() if model.family == "decomposition"):
+        for part in ("explained", "unexplained") if study.report.automatic else ():
+            if any(row.equation == part for row in findings.result(name).estimate_rows):
+                yield f"{part}_{name}", Estimates(type="estimates", models=[name], equation=part)
     shown = {study.data_name(exhibit.data) for exhibit in declared if isinstance(exhibit, Attrition)}
     feeding = {feeder for data in study.data.values() for feeder in study.feeders(data)}
     for data in study.data:
@@ -97,7 +114,11 @@ def _kinds(findings: Findings, model: str) -> Iterator[str]:
     linear = findings.study.models[model].family == "linear"
     if linear and any(row.role == "regressor" and row.equation == "main" for row in result.estimate_rows):
         yield "coefficients"
-    if "n_instruments" in statistics:
+    if any(row.quantile is not None for row in result.estimate_rows):
+        yield "quantile_plot"
+    if any(row.equation.startswith("interquantile") for row in result.estimate_rows):
+        yield "quantile_tests"
+    if "first_stage_r2" in statistics:
         yield "instruments"
     if statistics & {"selection_wald", "n_obs_selection_test"}:
         yield "selection_tests"

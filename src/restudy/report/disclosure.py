@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from restudy.data.attrition import Stage
 from restudy.data.queries import Cell, Query
-from restudy.estimators.result import Result
+from restudy.estimators.result import SUPPORT, Result
 from restudy.report.findings import DataFindings, Findings
 
 WITHHELD = "Its cause may quote a record, so only the terminal shows it."
@@ -34,7 +34,19 @@ def _result(result: Result, fewest: int) -> Result:
     notes = list(map(_uncounted, result.notes))
     if len(points) < len(result.points):
         notes.append(f"Points of the figures that rest on fewer than {fewest} people are withheld.")
-    return replace(result, notes=tuple(notes), stages=tuple(_merged(result.stages, fewest)), points=points)
+    rare = {(row.group, row.term) for row in result.statistic_rows if row.name == SUPPORT and row.value < fewest}
+    # Of a category's levels, the constant would give a withheld one back.
+    rare |= {(group, "Intercept") for group, _ in rare}
+    if rare:
+        notes.append(f"Coefficients that rest on fewer than {fewest} people are withheld, with the constant.")
+    return replace(
+        result,
+        estimate_rows=tuple(row for row in result.estimate_rows if (row.group, row.term) not in rare),
+        statistic_rows=tuple(r for r in result.statistic_rows if r.name != SUPPORT and (r.group, r.term) not in rare),
+        points=tuple(point for point in points if (point.group, point.series) not in rare),
+        notes=tuple(notes),
+        stages=tuple(_merged(result.stages, fewest)),
+    )
 
 
 def _data(found: DataFindings, fewest: int) -> DataFindings:
@@ -54,7 +66,8 @@ def _cells(query: Query, cells: list[Cell], fewest: int) -> list[Cell]:
 
 
 def _uncounted(note: str) -> str:
-    """A note counts rows, which may all be one person's, so no count in it is safe."""
+    """A note's rows may all be one person's, so no count in it is safe. Nor is an error that it quotes."""
+    note = note.partition(" The first: ")[0]
     return _COUNT.sub(lambda match: f"some {'rows' if 'row' in match[2] else 'people'}" if match[2] else "some", note)
 
 
@@ -63,22 +76,17 @@ def _merged(stages: "list[Stage] | tuple[Stage, ...]", fewest: int) -> list[Stag
     merged: list[Stage] = []
     for stage in map(_relabelled, stages):
         last = merged[-1] if merged else None
-        if (
-            last
-            and last.dropped
-            and stage.group == last.group
-            and (_is_small(last, fewest) or _is_small(stage, fewest))
-        ):
+        if last and stage.group == last.group and (_is_small(last, fewest) or _is_small(stage, fewest)):
             merged[-1] = replace(
                 stage,
                 label=f"{last.label}; {stage.label}",
                 condition="; ".join(filter(None, (last.condition, stage.condition))),
-                dropped=last.dropped + stage.dropped,
-                affected=max(last.affected, stage.affected),
+                dropped=last.dropped and last.dropped + stage.dropped,
+                affected=last.affected and max(last.affected, stage.affected),
             )
         else:
             merged.append(stage)
-    return merged
+    return [replace(stage, dropped=0) if _is_small(stage, fewest) else stage for stage in merged]
 
 
 def _relabelled(stage: Stage) -> Stage:

@@ -8,6 +8,7 @@ from restudy.data.queries import Cell
 from restudy.estimators.registry import ESTIMATORS
 from restudy.estimators.result import Result
 from restudy.glossary import SELECTION_TESTS, TERMS
+from restudy.simulate.performance import Performance
 from restudy.study.schema import Study
 
 SYNTHETIC = "Synthetic data: these numbers describe no real people."
@@ -32,6 +33,7 @@ class Findings:
     data: dict[str, DataFindings]
     results: dict[str, Result] = field(default_factory=dict)
     failures: dict[str, str] = field(default_factory=dict)
+    experiments: dict[str, dict[str, Performance]] = field(default_factory=dict)
 
     @property
     def has_synthetic(self) -> bool:

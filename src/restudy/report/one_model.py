@@ -50,7 +50,7 @@ class OneModel:
         """What any of its exhibits must say."""
         notes = [SYNTHETIC] if self.synthetic and in_table else []
         if failure := self.findings.failures.get(self.name):
-            notes.append(f"The model failed. {failure}")
+            notes.append(failure if self.name in self.findings.results else f"The model failed. {failure}")
         elif not self.result.points:
             notes.append("This model has nothing to show here. It needs another estimator, or `diagnostics: true`.")
         if len(self.result.groups) > MOST_GROUPS:

@@ -7,7 +7,7 @@ from restudy.data.sources import OtherData, PackageSource, Simulator, UrlSource
 from restudy.report.contents import contents
 from restudy.report.findings import Findings
 from restudy.report.verdicts import compare, tally
-from restudy.study.exhibits import Attrition, OfData, OfModels
+from restudy.study.exhibits import Attrition, OfData, OfExperiment, OfModels
 
 FORMAT_VERSION = 1
 
@@ -61,6 +61,7 @@ def _exhibits(findings: Findings) -> dict[str, dict[str, Any]]:
     for placed in contents(findings):
         exhibit = placed.exhibit
         models = exhibit.models if isinstance(exhibit, OfModels | Attrition) else []
+        models = findings.study.experiments[exhibit.experiment].models if isinstance(exhibit, OfExperiment) else models
         own = [findings.study.data_name(exhibit.data)] if isinstance(exhibit, OfData | Attrition) else []
         data = list(dict.fromkeys([*own, *map(findings.data_of, models)]))
         stem = f"{'figures' if exhibit.is_figure else 'tables'}/{placed.name}"

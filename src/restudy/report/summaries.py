@@ -23,6 +23,13 @@ class Figure:
 
 
 def summary_figures(findings: Findings, exhibit: OfData) -> list[Figure]:
+    """A row of which nothing can be shown is left out, as its label may be one person's value."""
+    figures = _all_figures(findings, exhibit)
+    shown = {figure.row for figure in figures if not figure.withheld}
+    return [figure for figure in figures if figure.row in shown or isinstance(exhibit, Descriptives)]
+
+
+def _all_figures(findings: Findings, exhibit: OfData) -> list[Figure]:
     data = findings.study.data_name(exhibit.data)
     answers = findings.data[data].answers
     if not answers:
@@ -59,7 +66,7 @@ def _tabulation(exhibit: Tabulation, answers: dict[str, list[Cell]]) -> list[Fig
                 prefix = f"{variable} " if len(exhibit.rows) > 1 else ""
                 row = f"{prefix}{cell.labels[0]}" if variable else TOTAL
                 figures.append(_figure(row, cell.labels[-1] if exhibit.across else label, query, cell, variable))
-    return _with_complements(figures, across_columns=False) if exhibit.total else figures
+    return _with_complements(figures, across_columns=False)
 
 
 def _with_complements(figures: list[Figure], across_columns: bool) -> list[Figure]:

@@ -15,8 +15,10 @@ def simulator_options(source: Simulator, name: str, study_seed: int) -> dict[str
     return {"simulator": keys, "stream": name if source.seed is None else ""}
 
 
-def run_simulator(simulator: dict[str, Any], stream: str = "", columns: list[str] | None = None) -> "pd.DataFrame":
-    """These columns, or all, with rows numbered from 1."""
+def run_simulator(
+    simulator: dict[str, Any], stream: str = "", columns: list[str] | None = None, replication: int | None = None
+) -> "pd.DataFrame":
+    """These columns, or all, with rows numbered from 1. Each `replication` of an experiment has its own draws."""
     import numpy as np
     import pandas as pd
 
@@ -24,7 +26,9 @@ def run_simulator(simulator: dict[str, Any], stream: str = "", columns: list[str
 
     module = import_module(SIMULATORS[simulator["simulate"]])
     options = module.Options.model_validate(simulator)
-    frame = module.simulate(options, np.random.SeedSequence(options.seed or 0, spawn_key=tuple(stream.encode())))
+    # No byte is 256, so that no name's stream is a replication's.
+    key = (*stream.encode(), *(() if replication is None else (256, replication, 256)))
+    frame = module.simulate(options, np.random.SeedSequence(options.seed or 0, spawn_key=key))
     if columns is not None:
         frame = frame.iloc[:, list(find_columns(columns, list(frame)).values())].set_axis(columns, axis=1)
     return frame.set_axis(pd.RangeIndex(1, len(frame) + 1))

@@ -76,6 +76,14 @@ class ResultFigure(CheckFigure):
     usual_section: ClassVar[str] = "Results"
 
 
+class OfExperiment(Exhibit):
+    experiment: Text
+
+
+class CoveragePlot(OfExperiment):
+    is_figure: ClassVar[bool] = True
+
+
 class Attrition(Exhibit):
     usual_section: ClassVar[str] = "The sample"
 
@@ -211,6 +219,9 @@ EXHIBITS: dict[str, type[Exhibit]] = {
     "quantile_lines": ResultFigure,
     "overlap": OfOneModel,
     "overlap_plot": CheckFigure,
+    "experiment": OfExperiment,
+    "rejections": OfExperiment,
+    "coverage_plot": CoveragePlot,
     "attrition": Attrition,
     "descriptives": Descriptives,
     "tabulation": Tabulation,

@@ -1,11 +1,12 @@
 """Checks that every name in a study points at something."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
 
 from restudy.data.sources import Simulator
 from restudy.estimators.options import ModelOptions
+from restudy.estimators.registry import ESTIMATORS
 from restudy.glossary import OTHER_EQUATIONS, SELECTION_TESTS, STATISTICS
 from restudy.keys import Fault, Location
 from restudy.language.formula import term_name
@@ -16,6 +17,7 @@ from restudy.study.exhibits import (
     Estimates,
     Exhibit,
     OfData,
+    OfExperiment,
     OfModels,
     QuantileTests,
     Statistics,
@@ -23,9 +25,18 @@ from restudy.study.exhibits import (
     Trends,
 )
 from restudy.study.published import Published
-from restudy.study.schema import Study
+from restudy.study.schema import Experiment, Study
 from restudy.wording import listing, suggest
 
+_RD = ["rd", "rd_parametric"]
+_BY_QUANTILE = [name for name, estimator in ESTIMATORS.items() if ".quantile." in estimator.options]
+_SERVED: dict[str, Sequence[str]] = {
+    **dict.fromkeys(("rd_plot", "rd_sensitivity", "rd_sensitivity_plot", "rd_checks"), _RD),
+    **dict.fromkeys(("quantile_plot", "quantile_tests"), _BY_QUANTILE),
+    **dict.fromkeys(("overlap", "overlap_plot"), ("qte",)),
+    "density_plot": [*_RD, "rd_density"],
+    "quantile_lines": ["qr"],
+}
 TERM_KINDS = {"regressors": "regressor", "dummies": "dummy", "means": "mean", "ratios": "correction"}
 
 
@@ -60,10 +71,29 @@ def reference_faults(study: Study) -> Iterator[Fault]:
                 yield from _term_faults(("truth", position, "term"), [study.models[name]], truth.term, None)
                 if isinstance(study.origin(data_name), Simulator) and study.true_value(truth, name) is None:
                     yield ("truth", position, "value"), "Give a number, or a numeric parameter of the simulator."
+    for name, experiment in study.experiments.items():
+        yield from _experiment_faults(study, ("experiments", name), experiment)
     for kind, names in (("data", study.data), ("models", study.models), ("report", study.report.exhibits)):
         folded = [name.casefold() for name in names]
         if alike := [name for name in names if folded.count(name.casefold()) > 1]:
             yield (kind,), f"{listing(alike)} differ only in letter case, so their files could clash. Rename one."
+
+
+def _experiment_faults(study: Study, place: Location, experiment: Experiment) -> Iterator[Fault]:
+    for test in experiment.tests:
+        yield from _unknown((*place, "tests"), "statistic", test, STATISTICS)
+    for name in experiment.models:
+        yield from _unknown((*place, "models"), "model", name, study.models)
+        if name in study.models and (data := study.data_name(study.models[name].data)) in study.data:
+            if not isinstance(study.origin(data), Simulator) or any(
+                study.data[one].indexes() for one in study.ancestry(data)
+            ):
+                yield (*place, "models"), f"The data of '{name}' must come from a simulator alone, to be drawn again."
+            elif not experiment.tests and not any(name in truth.model for truth in study.truth):
+                yield (
+                    (*place, "models"),
+                    f"There is nothing to measure for '{name}'. Give it a `truth`, or name `tests`.",
+                )
 
 
 def _unknown(place: Location, kind: str, name: str, known: Iterable[str]) -> list[Fault]:
@@ -80,6 +110,12 @@ def _exhibit_faults(study: Study, place: Location, exhibit: Exhibit) -> Iterator
     names = exhibit.models if isinstance(exhibit, OfModels | Attrition) else []
     unknown = [fault for name in names for fault in _unknown((*place, "models"), "model", name, study.models)]
     yield from unknown
+    for name in names if not unknown and exhibit.type in _SERVED else ():
+        if study.models[name].estimator not in _SERVED[exhibit.type]:
+            served = listing(_SERVED[exhibit.type])
+            yield (*place, "models"), f"{exhibit.type} is for {served}, and '{name}' is {study.models[name].estimator}."
+    if isinstance(exhibit, OfExperiment):
+        yield from _unknown((*place, "experiment"), "experiment", exhibit.experiment, study.experiments)
     if isinstance(exhibit, OfData | Attrition):
         yield from _data_choice(study, place, exhibit.data)
     if isinstance(exhibit, Estimates | Statistics):

@@ -8,7 +8,7 @@ from restudy.data.sources import OtherData, Simulator, Source
 from restudy.data.spec import DataSet
 from restudy.estimators.options import ModelOptions
 from restudy.estimators.registry import parse_model
-from restudy.keys import Keys, Name, Text
+from restudy.keys import Keys, Name, OneOrMore, Text
 from restudy.study.exhibits import Exhibit, parse_exhibit
 from restudy.study.published import Published, Truth
 
@@ -25,6 +25,15 @@ class Disclosure(Keys):
     min_people: int = Field(ge=2)
 
 
+class Experiment(Keys):
+    """Fits `models` on fresh draws of their simulated data. `tests` are statistics whose rejections are counted."""
+
+    title: Text | None = None
+    models: OneOrMore[Text] = Field(min_length=1)
+    replications: int = Field(1_000, ge=2, le=10_000_000)
+    tests: OneOrMore[Text] = Field(default_factory=list)
+
+
 class Study(Keys):
     version: int = FORMAT_VERSION
     title: Text | None = None
@@ -34,6 +43,7 @@ class Study(Keys):
     models: dict[Name, Annotated[ModelOptions, PlainValidator(parse_model)]] = Field(default_factory=dict)
     published: list[Published] = Field(default_factory=list)
     truth: list[Truth] = Field(default_factory=list)
+    experiments: dict[Name, Experiment] = Field(default_factory=dict)
     disclosure: Disclosure | None = None
     report: Report = Field(default_factory=Report)
 

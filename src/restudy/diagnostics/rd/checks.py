@@ -6,18 +6,17 @@ from functools import partial
 
 import numpy as np
 
+from restudy.data.panel import Selector
 from restudy.diagnostics.rd.density import Histogram, density_points
 from restudy.diagnostics.rd.plots import plot_points
 from restudy.errors import StudyError
-from restudy.estimators.design import Column
+from restudy.estimators.design import Variables
 from restudy.estimators.inference import Fit
-from restudy.estimators.rd.design import Design
+from restudy.estimators.rd.design import Design, factor_of
 from restudy.estimators.rd.effect import DiscontinuityState, Effect
 from restudy.estimators.rd.options import MeanEffect, Parametric
 from restudy.estimators.rd.parametric import parametric_effect
 from restudy.estimators.result import Point, Result
-from restudy.language.evaluate import evaluate_numbers
-from restudy.language.expression import parse_expression
 from restudy.wording import count
 
 FORMS: dict[str, dict[str, object]] = {
@@ -89,9 +88,10 @@ def _sensitivity(state: DiscontinuityState, regression: Parametric) -> Iterator[
 def _continuity(state: DiscontinuityState, options: MeanEffect, notes: list[str]) -> Iterator[Check]:
     design = state.design
     columns = {column.name: column for column in design.covariates}
-    for expression in map(parse_expression, options.balance):
-        values = evaluate_numbers(expression, design.panel.frame, notes)[design.rows]
-        columns[expression.text] = Column(expression.text, values)
+    selector, factors = Selector(design.panel), list(map(factor_of, options.balance))
+    extra = Variables(factors, selector).expand([(factor,) for factor in factors], selector.rows, [()])
+    columns |= {column.name: column.take(design.rows) for column in extra}
+    notes += selector.notes
     if len(columns) > MOST_COVARIATES:
         notes.append(f"Continuity is tested for the first {MOST_COVARIATES} of {len(columns):,} covariates.")
     linear = options.model_copy(update={"link": "linear"}) if isinstance(options, Parametric) else options

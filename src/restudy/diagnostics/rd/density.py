@@ -9,6 +9,7 @@ from restudy.data.panel import Panel, Selector
 from restudy.errors import StudyError
 from restudy.estimators.design import Variables
 from restudy.estimators.inference import NO_VARIANCE, Coefficients, Fit, not_applicable
+from restudy.estimators.rd.cutoffs import at_cutoff, rounding
 from restudy.estimators.rd.options import Density, Discontinuity
 from restudy.estimators.result import Point, Result, Statistic
 
@@ -150,8 +151,7 @@ def fit_density(panel: Panel, options: Density) -> Fit:
     variables = Variables([running], selector)
     variables.keep_complete()
     score = variables.numbers(running, selector.rows).values
-    single = running.name in panel.frame and panel.frame[running.name].dtype == np.float32
-    distance = score - (float(np.float32(options.cutoff)) if single else options.cutoff)
+    distance = at_cutoff(score - options.cutoff, rounding(selector.selected().frame, running))
     try:
         if (distance >= 0).all() or (distance < 0).all():
             raise StudyError("one side of the cutoff is empty")
@@ -165,7 +165,7 @@ def fit_density(panel: Panel, options: Density) -> Fit:
     variance = "Standard errors take the rows as independent."
     if options.vcov == "none":
         jump, variance = Coefficients(jump.terms, jump.roles, jump.values, None), NO_VARIANCE
-    rows = (Statistic("n_obs", len(score)),)
+    rows = (Statistic("n_obs", len(score)), *[Statistic("n_units", panel.people(selector.rows))] * bool(panel.id))
     details = Result(variance=variance, statistic_rows=rows, notes=tuple(selector.notes), stages=tuple(selector.stages))
     return Fit(jump, details + statistics, state=histogram)
 

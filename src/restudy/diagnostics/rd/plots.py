@@ -64,7 +64,8 @@ def _fit(curve: str, design: Design, column: Column, options: Parametric) -> lis
     slopes = dict(zip(equation.terms, equation.values, strict=True))
     points = []
     for name, end in (("left", design.distance.min()), ("right", design.distance.max())):
-        reach = min(abs(end), effect.bandwidth or np.inf, options.plot_window or np.inf)
+        # Rounded, as the last row's own value may be confidential.
+        reach = min(float(f"{abs(end):.2g}"), effect.bandwidth or np.inf, options.plot_window or np.inf)
         grid, crossing = np.linspace(0, np.copysign(reach, end), 25), (name == "right") == (design.sign > 0)
         heights = np.full(len(grid), slopes["Intercept"] + crossing * slopes["effect"])
         for power in range(1, options.order + 1):

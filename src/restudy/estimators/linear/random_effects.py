@@ -24,6 +24,10 @@ def fit_random_effects(panel: Panel, options: RandomEffects) -> Fit:
     if individual <= 0:
         individual = 0.0
         selector.notes.append("The estimated variance of the effects is not positive, so this is the pooled fit.")
+    if equation.weights is not None:
+        selector.notes.append(
+            "The variance components and the person means are unweighted; the final regression is weighted."
+        )
     theta = 1 - np.sqrt(idiosyncratic / (idiosyncratic + equation.units.sizes * individual))
     fit = linear_fit(solve(prepare(equation, theta=theta)), options, selector)
     components = (Statistic("sigma_u", individual**0.5), Statistic("sigma_e", idiosyncratic**0.5))

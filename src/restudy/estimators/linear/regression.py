@@ -6,15 +6,13 @@ from restudy.arrays import Floats
 from restudy.data.panel import Panel, Selector
 from restudy.errors import StudyError
 from restudy.estimators.design import Variables, keep_weighted
-from restudy.estimators.inference import NO_VARIANCE, Coefficients, Fit
+from restudy.estimators.inference import NO_VARIANCE, Coefficients, Fit, few_clusters
 from restudy.estimators.linear.equation import Equation, build_equation
 from restudy.estimators.linear.options import LinearOptions
 from restudy.estimators.linear.solver import Solution, prepare, solve
 from restudy.estimators.linear.variance import Variance
 from restudy.estimators.result import Result, Statistic
 from restudy.wording import listing
-
-FEW_CLUSTERS = 30
 
 
 @dataclass(frozen=True)
@@ -92,8 +90,7 @@ def _cautions(solution: Solution, variance: Variance) -> list[str]:
     cautions = []
     if solution.fits_exactly:
         cautions.append("The model fits the outcome exactly, so its standard errors and tests mean nothing.")
-    if clusters and clusters.count < FEW_CLUSTERS:
-        cautions.append(f"There are only {clusters.count} clusters, so the standard errors may be too small.")
+    cautions += few_clusters(clusters.count if clusters else 0)
     if clusters and system.absorbed and not system.equation.units.holds_constant(clusters.codes):
         inflation = ((variance.rows - variance.parameters) / solution.df_resid) ** 0.5
         cautions.append(

@@ -21,8 +21,10 @@ def across_quantiles(main: Coefficients, combinations: dict[str, str]) -> Result
     index = {place: position for position, place in enumerate(main.places)}
     positions = {term: [index[term, quantile] for quantile in quantiles] for term in terms}
     result = Result(estimate_rows=(*_differences(main, quantiles, positions), *_rearranged(main, combinations)))
-    if main.covariance is None or np.isnan(main.covariance).any():
+    if main.covariance is None:
         return result
+    unknown = np.isnan(np.diag(main.covariance) if main.draws is None else main.draws.sum(axis=0))
+    positions = {term: places for term, places in positions.items() if not unknown[places].any()}
     slopes = {term: places for term, places in positions.items() if term != "Intercept"}
     for term, places in slopes.items():
         result += _equality(main, term, np.array([places]))

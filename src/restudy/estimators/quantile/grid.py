@@ -56,7 +56,7 @@ class Search:
             self.bounds[levels] = np.column_stack([centre - scale, centre + scale])
             found = self._evaluate(np.repeat(levels, len(unit)), np.tile(centre + scale * unit, (len(levels), 1)))
             wald = found.wald.reshape(len(levels), -1)
-            for level, own in zip(levels, wald, strict=True):
+            for level, own in zip(levels.tolist(), wald, strict=True):
                 lowest = np.flatnonzero(own <= minimum_filter(own.reshape(shape), 3, mode="nearest").ravel())
                 minima += [(level, own[j], centre + scale * unit[j], 2 * scale / (self.points - 1)) for j in lowest]
             best = self.best().wald[levels]

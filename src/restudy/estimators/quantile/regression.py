@@ -9,9 +9,9 @@ from restudy.data.panel import Panel
 from restudy.errors import StudyError
 from restudy.estimators.bootstrap import with_draws
 from restudy.estimators.inference import NO_VARIANCE, Coefficients, Fit
+from restudy.estimators.quantile.chain import marginal_chain
 from restudy.estimators.quantile.options import Regression
 from restudy.estimators.quantile.ranks import rank_intervals
-from restudy.estimators.quantile.resampling import marginal_chain
 from restudy.estimators.quantile.sample import Sample, by_quantile, each_quantile
 from restudy.estimators.quantile.solver import Optima, solve
 from restudy.estimators.quantile.univariate import constant_losses

@@ -9,9 +9,8 @@ from restudy.arrays import Floats, Groups
 from restudy.data.panel import Panel, Selector
 from restudy.errors import StudyError
 from restudy.estimators.design import Column, Variables, keep_weighted
-from restudy.estimators.inference import NO_VARIANCE, Coefficients, Fit
+from restudy.estimators.inference import NO_VARIANCE, Coefficients, Fit, few_clusters
 from restudy.estimators.linear.equation import Equation, build_equation
-from restudy.estimators.linear.regression import FEW_CLUSTERS
 from restudy.estimators.quantile.across import across_quantiles
 from restudy.estimators.quantile.options import QuantileOptions
 from restudy.estimators.quantile.whitened import Whitened
@@ -106,8 +105,7 @@ class Sample:
         counts += [Statistic("n_units", self.equation.units.count)] if self.selector.panel.id else []
         if clusters and self.options.vcov != "none":
             counts.append(Statistic("n_clusters", clusters.count))
-            if clusters.count < FEW_CLUSTERS:
-                self.notes.append(f"There are only {clusters.count} clusters, so the standard errors may be too small.")
+            self.notes.extend(few_clusters(clusters.count))
         details = Result(
             variance=variance,
             statistic_rows=(*counts, *statistics),

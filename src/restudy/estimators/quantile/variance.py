@@ -81,12 +81,8 @@ def covariance(
     breads, scores, failed = np.zeros((len(quantiles), design.width, design.width)), [], []
     for position, quantile in enumerate(quantiles.tolist()):
         residuals = outcome - slopes[position] @ design.matrix
-        if kind == "hendricks_koenker":
-            products = _local_sparsity(design, outcome, slopes[position], quantile)
-        else:
-            products = {"iid": _one_sparsity, "kernel": _gaussian}.get(kind, powell_products)(
-                design, residuals, quantile
-            )
+        estimator = {"iid": _one_sparsity, "kernel": _gaussian, "hendricks_koenker": _local_sparsity}.get(kind)
+        products = (estimator or powell_products)(design, residuals, quantile)
         exact = np.abs(residuals).max() <= 1e-12 * np.abs(outcome).max()
         if exact or products is None or np.linalg.cond(products) > 1e12:
             failed.append(quantile)
@@ -119,14 +115,13 @@ def _gaussian(design: Whitened, residuals: Floats, quantile: float) -> Floats | 
     return _products(design, np.exp(-((residuals / width) ** 2) / 2) / (width * np.sqrt(2 * np.pi))) if width else None
 
 
-def _local_sparsity(design: Whitened, outcome: Floats, slopes: Floats, quantile: float) -> Floats:
+def _local_sparsity(design: Whitened, residuals: Floats, quantile: float) -> Floats | None:
     """Each row's density from the gap between its fits at two nearby quantiles; zero where those cross."""
     width = hall_sheather(quantile, design.rows)
-    low, high = solve(
-        design, outcome, np.array([quantile - width, quantile + width]), start=np.array([slopes] * 2)
-    ).slopes
+    levels = np.array([quantile - width, quantile + width])
+    low, high = solve(design, residuals, levels, start=np.zeros((2, design.width))).slopes
     gaps = (high - low) @ design.matrix
-    return _products(design, np.divide(2 * width, gaps, out=np.zeros(len(gaps)), where=gaps > 1e-8 * spread(outcome)))
+    return _products(design, np.divide(2 * width, gaps, out=np.zeros(len(gaps)), where=gaps > 1e-8 * spread(residuals)))
 
 
 def _products(design: Whitened, densities: Floats) -> Floats:

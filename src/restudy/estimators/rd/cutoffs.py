@@ -48,11 +48,20 @@ def centred(
             selector.notes.append(f"No cutoff was found in {listing(failed, most=10)}, where nothing jumps that way.")
     known = cutoffs[~np.isnan(cutoffs)]
     origin = float(known[0]) if len(known) and known.min() == known.max() else None
-    # A single-precision 0.7 lies below the written 0.7, and would fall on the wrong side.
-    if running.name in frame and frame[running.name].dtype == np.float32:
-        cutoffs = cutoffs.astype(np.float32)
     searched = Coefficients(list(found), ["control"] * len(found), np.array(list(found.values())), None)
-    return score - cutoffs, origin, {"cutoff": searched} if found else {}
+    return at_cutoff(score - cutoffs, rounding(frame, running)), origin, {"cutoff": searched} if found else {}
+
+
+def rounding(frame: pd.DataFrame, running: Factor) -> Floats | float:
+    """How far storage may have moved each row's value. A single-precision 0.7 lies below the written 0.7."""
+    stored = [frame[name].to_numpy() for name in running.expression.columns if frame[name].dtype.kind == "f"]
+    return sum((np.abs(values) * np.finfo(values.dtype).eps for values in stored if values.dtype.kind == "f"), 0.0)
+
+
+def at_cutoff(distance: Floats, tolerance: Floats | float) -> Floats:
+    """Puts the rows that only rounding keeps from the cutoff on it."""
+    distance[np.abs(distance) <= tolerance] = 0
+    return distance
 
 
 def search(score: Floats, jumping: Floats, weights: Floats | None, treated: str) -> float | None:

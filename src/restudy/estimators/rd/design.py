@@ -10,7 +10,7 @@ from restudy.data.panel import Panel, Selector
 from restudy.errors import StudyError
 from restudy.estimators.design import Column, Variables, keep_weighted
 from restudy.estimators.inference import Coefficients
-from restudy.estimators.rd.cutoffs import centred
+from restudy.estimators.rd.cutoffs import centred, rounding
 from restudy.estimators.rd.options import Discontinuity
 from restudy.estimators.result import Result, Statistic
 from restudy.language.evaluate import column
@@ -37,6 +37,7 @@ class Design:
     rows: Integers
     running: str
     origin: float | None = None
+    rounding: float = 0.0
     cutoffs: dict[str, Coefficients] = field(default_factory=dict)
 
     @cached_property
@@ -123,6 +124,7 @@ def build_design(panel: Panel, options: Discontinuity, clustered: bool) -> tuple
         rows=rows.nonzero()[0],
         running=running.name,
         origin=origin,
+        rounding=float(np.nanmax(rounding(panel.frame, running))),
         cutoffs=cutoffs,
     )
     if design.right.all() or not design.right.any():

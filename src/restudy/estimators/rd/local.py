@@ -9,7 +9,7 @@ import numpy as np
 
 from restudy.arrays import Floats
 from restudy.data.panel import Panel
-from restudy.estimators.inference import Coefficients, Fit
+from restudy.estimators.inference import Coefficients, Fit, few_clusters
 from restudy.estimators.rd.bandwidth import FEWEST_VALUES, has_mass_points, ik_bandwidth, mse_bandwidths, require_values
 from restudy.estimators.rd.design import Design, build_design, require_jump
 from restudy.estimators.rd.effect import DiscontinuityState, Effect, discontinuity_fit, first_stage_strength
@@ -36,7 +36,12 @@ def fit_local(panel: Panel, options: MeanEffect) -> Fit:
     sweep = {width: _estimate(design, sides, options, width, width) for width in sorted(options.bandwidths)[::-1]}
     effect = _with_chosen_bandwidths(design, sides, options)
     state = DiscontinuityState(design, effect, local_effect)
-    return discontinuity_fit(state, options, opening + design.sizes(), dict(sorted(sweep.items())))
+    return discontinuity_fit(
+        state,
+        options,
+        opening + Result(statistic_rows=(Statistic("n_obs", len(design.rows)),)),
+        dict(sorted(sweep.items())),
+    )
 
 
 def local_effect(design: Design, options: MeanEffect) -> Effect:
@@ -99,7 +104,7 @@ def _estimate(design: Design, sides: list[Side], options: MeanEffect, width: flo
     if order > 2:
         notes.append(high_order_warning(order))
     details = Result(variance=_describe(sides[0].variance, options, design), notes=tuple(notes))
-    details += _statistics(sides, inside, width, bias_width)
+    details += _statistics(design, sides, inside, width, bias_width)
     others = {}
     main = _terms(jumps[:, 0], covariances[:, 0, 0])
     if design.treatment:
@@ -147,12 +152,16 @@ def _terms(values: Floats, variances: Floats) -> Coefficients:
     return Coefficients(LOCAL_TERMS, ["regressor"] * 3, values[[0, 1, 1]], covariance)
 
 
-def _statistics(sides: list[Side], inside: list[int], width: float, bias_width: float) -> Result:
+def _statistics(design: Design, sides: list[Side], inside: list[int], width: float, bias_width: float) -> Result:
     values = {"bandwidth": width, "bias_bandwidth": bias_width, "n_left": inside[0], "n_right": inside[1]}
     codes = [side.clusters[:rows] for side, rows in zip(sides, inside, strict=True) if side.clusters is not None]
     if codes:
         values["n_clusters"] = int(np.count_nonzero(np.bincount(np.concatenate(codes))))
-    return Result(statistic_rows=tuple(Statistic(name, float(value)) for name, value in values.items()))
+    if design.panel.id:
+        rows = np.concatenate([side.rows[:rows] for side, rows in zip(sides, inside, strict=True)])
+        values["n_units"] = design.panel.units.take(design.rows[rows]).count
+    statistics = tuple(Statistic(name, float(value)) for name, value in values.items())
+    return Result(statistic_rows=statistics, notes=tuple(few_clusters(int(values.get("n_clusters", 0)))))
 
 
 def _describe(variance: str, options: MeanEffect, design: Design) -> str:

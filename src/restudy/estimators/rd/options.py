@@ -147,6 +147,10 @@ class Parametric(MeanEffect):
         faults = super().conflicts()
         if self.link == "logit" and self.treatment:
             faults.append((("link",), "The logit form is for sharp designs. Remove `treatment` or `link`."))
+        if any(factor.name == "distance" for term in self.parsed.exogenous for factor in term):
+            faults.append(
+                (("formula",), "The polynomial's terms are named 'distance'. Write the covariate as I(distance).")
+            )
         if self.kernel != "uniform" and self.bandwidth is None:
             faults.append((("kernel",), "A kernel needs a `bandwidth`."))
         return faults

@@ -11,9 +11,9 @@ from restudy.arrays import Groups, Mask
 from restudy.data.panel import Panel
 from restudy.errors import StudyError
 from restudy.estimators.design import Column, intercept
-from restudy.estimators.inference import Coefficients, Fit
+from restudy.estimators.inference import Coefficients, Fit, few_clusters
 from restudy.estimators.linear.equation import Equation
-from restudy.estimators.linear.regression import FEW_CLUSTERS, coefficients_of, describe_variance
+from restudy.estimators.linear.regression import coefficients_of, describe_variance
 from restudy.estimators.linear.solver import Solution, prepare, solve
 from restudy.estimators.linear.variance import Variance
 from restudy.estimators.rd.design import Design, build_design, require_jump
@@ -43,8 +43,10 @@ def fit_parametric(panel: Panel, options: Parametric) -> Fit:
 
 
 def window(design: Design, width: float | None, options: MeanEffect) -> Mask:
-    distance = np.abs(design.distance)
-    return distance <= (width or np.inf) if options.kernel == "uniform" else distance < (width or np.inf)
+    """On a grid, both ends of a window are in it or neither is, whatever rounding did to them."""
+    distance, reach = np.abs(design.distance), width or np.inf
+    slack = min(2 * design.rounding, 1e-3 * reach)
+    return distance <= reach + slack if options.kernel == "uniform" else distance < reach - slack
 
 
 def parametric_effect(design: Design, options: MeanEffect) -> Effect:
@@ -65,8 +67,7 @@ def parametric_effect(design: Design, options: MeanEffect) -> Effect:
         raise StudyError(f"Too few distinct values of {design.running} {where}. {near.describe()} Lower `order`.")
     variance = Variance.of(system, "cluster" if near.clusters else "iid" if options.vcov == "iid" else "robust")
     notes += system.notes + [high_order_warning(options.order)] * (options.order > 2)
-    if variance.clusters and variance.clusters.count < FEW_CLUSTERS:
-        notes.append(f"There are only {variance.clusters.count} clusters, so the standard errors may be too small.")
+    notes += few_clusters(variance.clusters.count if variance.clusters else 0)
     counts = {"bandwidth": width, "n_left": (~near.right).sum(), "n_right": near.right.sum()}
     counts["n_clusters"] = variance.clusters and variance.clusters.count
     details = Result(

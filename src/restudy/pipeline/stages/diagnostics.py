@@ -2,10 +2,10 @@
 
 from restudy.estimators.fitting import diagnose
 from restudy.files import write_json
-from restudy.pipeline.stages.model import fit_model, load_model
+from restudy.pipeline.stages.model import fit_stored, load_model
 from restudy.pipeline.worker import Work
 
 
 def run(work: Work) -> None:
     sample, options = load_model(work)
-    write_json(work.output / "result.json", diagnose(options, fit_model(work, sample, options), curves=True).to_json())
+    write_json(work.output / "result.json", diagnose(options, fit_stored(work, sample, options), curves=True).to_json())

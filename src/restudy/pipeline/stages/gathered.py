@@ -10,6 +10,7 @@ from restudy.files import read_json
 from restudy.pipeline.worker import Work
 from restudy.report.disclosure import protected
 from restudy.report.findings import DataFindings, Findings
+from restudy.simulate.performance import Performance
 from restudy.study.schema import Study
 
 
@@ -27,6 +28,14 @@ def gather_findings(work: Work) -> Findings:
             else:
                 result += _result(work, f"diagnostics:{name}")
         findings.results[name] = replace(result, model=name)
+    for name, experiment in study.experiments.items():
+        findings.experiments[name] = {}
+        for model in experiment.models:
+            if failure := work.failure(f"experiment:{name}:{model}"):
+                findings.failures[model] = f"Its replications failed. {failure}"
+            else:
+                stored = read_json(work.input(f"experiment:{name}:{model}") / "performance.json")
+                findings.experiments[name][model] = Performance.from_json(stored)
     return protected(findings)
 
 

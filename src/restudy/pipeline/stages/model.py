@@ -11,10 +11,10 @@ from restudy.pipeline.worker import Work
 
 
 def load_model(work: Work) -> tuple[Panel, ModelOptions]:
-    options = parse_model(work.job.options)
+    options = parse_model({key: value for key, value in work.job.options.items() if key != "confidential"})
     return load_sample(work, options.column_names()), options
 
 
-def fit_model(work: Work, sample: Panel, options: ModelOptions) -> dict[str, Fit]:
+def fit_stored(work: Work, sample: Panel, options: ModelOptions) -> dict[str, Fit]:
     first = read_json(work.input("first") / "first.json") if "first" in work.job.inputs else None
     return fit_groups(sample, options, first)

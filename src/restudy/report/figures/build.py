@@ -10,7 +10,9 @@ import matplotlib
 from restudy.files import write_json
 from restudy.report.contents import contents
 from restudy.report.figures.coefficients import coefficient_plot
+from restudy.report.figures.coverage import coverage_plot
 from restudy.report.figures.discontinuity import density_plot, rd_plot, sensitivity_plot
+from restudy.report.figures.quantiles import overlap_plot, quantile_lines, quantile_plot
 from restudy.report.figures.style import GREY, SETTINGS, Drawing
 from restudy.report.figures.trends import trend_plot
 from restudy.report.findings import SYNTHETIC, Findings
@@ -20,6 +22,10 @@ _BUILDERS: dict[str, Callable[[Findings, Any], Drawing]] = {
     "rd_plot": rd_plot,
     "rd_sensitivity_plot": sensitivity_plot,
     "density_plot": density_plot,
+    "quantile_plot": quantile_plot,
+    "quantile_lines": quantile_lines,
+    "overlap_plot": overlap_plot,
+    "coverage_plot": coverage_plot,
     "trends": trend_plot,
 }
 # With no date in them, two runs give the same bytes.

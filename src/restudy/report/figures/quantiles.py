@@ -49,8 +49,9 @@ def quantile_plot(findings: Findings, exhibit: CoefficientPlot) -> Drawing:
         if low < 0 < high:
             panel.axhline(0, color=GREY, linewidth=0.7, zorder=0)
         title = ", ".join(filter(None, (models[0].label(term), groups[group])))
-        panel.set(title=wrapped(title, 80 // across), xlabel="Quantile", xlim=(0, 1))
-        panel.set_xticks([0, 0.25, 0.5, 0.75, 1] if across < 3 else [0, 0.5, 1])
+        panel.set(
+            xlabel="Quantile", **{"title" if len(places) > 1 else "ylabel": wrapped(title, min(80 // across, 38))}
+        )
     add_legend(figure, axes)
     notes = [f"{labels[model.name]} failed." for model in models if model.name not in findings.results]
     notes += ["Bands are 95% intervals at each quantile."] * any(row.ci_low is not None for row in rows)
@@ -122,12 +123,7 @@ def quantile_lines(findings: Findings, exhibit: OfOneModel) -> Drawing:
         ends, values = np.array([x.min(), x.max()]), {(row.term, row.quantile): row.estimate for row in rows}
         for position, quantile in enumerate(dict.fromkeys(row.quantile for row in rows)):
             line = values["Intercept", quantile] + values[name, quantile] * ends
-            panel.plot(
-                ends,
-                line,
-                **series_style(position, marked=False) | {"linestyle": DASHES[position % 3]},
-                label=f"τ = {quantile:g}",
-            )
+            panel.plot(ends, line, DASHES[position % 3], color=COLOURS[position % 8], label=f"τ = {quantile:g}")
         if len(mean := model.points("OLS", group)) == 2:
             panel.plot(ends, mean[0].y + mean[1].y * ends, ":", color="black", linewidth=1.6, label="OLS")
         panel.set_xlabel(model.label(name))
@@ -145,10 +141,16 @@ def overlap_plot(findings: Findings, exhibit: OfOneModel) -> Drawing:
         for position, series in enumerate(("treated", "untreated")):
             points = model.points("propensity", group, series)
             x = np.array([point.x for point in points], float) + (position - 0.5) * 0.022
-            look = (
-                {"color": COLOURS[0]} if position == 0 else {"color": "white", "edgecolor": COLOURS[1], "hatch": "////"}
+            heights, face = [point.y for point in points], "white" if position else COLOURS[0]
+            panel.bar(
+                x,
+                heights,
+                0.02,
+                label=series.capitalize(),
+                color=face,
+                edgecolor=COLOURS[position],
+                hatch="////" * position,
             )
-            panel.bar(x, [point.y for point in points], 0.02, label=series.capitalize(), **look)
         panel.set(title=label, xlabel="Propensity score", ylabel="Share of the group", xlim=(0, 1))
     add_legend(figure, axes)
     notes = [*model.notes(), "Before trimming. An effect is credible only where both groups have rows."]

@@ -8,7 +8,7 @@ from restudy.report.findings import SYNTHETIC, Findings
 from restudy.report.summaries import summary_figures
 from restudy.report.tables.descriptive import sample_notes
 from restudy.study.exhibits import Trends
-from restudy.wording import listing
+from restudy.wording import listing, natural_order
 
 MOST_MARKERS = 40
 
@@ -23,7 +23,10 @@ def trend_plot(findings: Findings, exhibit: Trends) -> Drawing:
         whole = all(place.is_integer() for place in places.values())
         panel.xaxis.set_major_locator(MaxNLocator(13, integer=whole, steps=[1, 2, 5, 10]))
     except ValueError:
-        places = {level: float(position) for position, level in enumerate(sorted({cell.row for cell in cells}))}
+        places = {
+            level: float(position)
+            for position, level in enumerate(sorted({cell.row for cell in cells}, key=natural_order))
+        }
         ticks = list(places)[:: -(-len(places) // 7)]
         panel.set_xticks([places[level] for level in ticks], [wrapped(level, 12) for level in ticks])
     for position, label in enumerate(exhibit.lines):
@@ -36,6 +39,6 @@ def trend_plot(findings: Findings, exhibit: Trends) -> Drawing:
     panel.set(xlabel=findings.label(over, data), ylabel=wrapped(exhibit.axis or variable, 36))
     panel.grid(axis="y")
     add_legend(figure, [panel])
-    notes = [note for note in sample_notes(findings, exhibit, cells) if note != SYNTHETIC]
+    notes = [note for note in sample_notes(findings, exhibit) if note != SYNTHETIC]
     title = f"{variable}: {exhibit.statistic} by {findings.label(over, data)}"
     return Drawing(figure, title, notes, findings.study.is_synthetic(data))

@@ -32,7 +32,7 @@ def attrition_table(findings: Findings, comparisons: list[Comparison], exhibit: 
     def row(stage: Stage) -> Row:
         cells = [
             "" if stage.condition in stage.label else stage.condition,
-            number(stage.dropped, 0) if stage.dropped or stage.condition else "",
+            number(stage.dropped, 0) if stage.dropped or (stage.condition and not study.disclosure) else "",
             number(stage.undecided, 0) if stage.undecided else "",
             number(stage.rows, 0),
             number(stage.units, 0),

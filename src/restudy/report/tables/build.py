@@ -14,6 +14,8 @@ from restudy.report.tables.descriptive import descriptives_table, tabulation_tab
 from restudy.report.tables.diagnostics import instruments_table, selection_table, statistics_table
 from restudy.report.tables.discontinuity import checks_table, sensitivity_table
 from restudy.report.tables.estimates import estimates_table
+from restudy.report.tables.experiments import experiment_table, rejections_table
+from restudy.report.tables.quantiles import overlap_table, quantile_tests_table
 from restudy.report.tables.replication import replication_tables
 from restudy.report.tables.table import Table
 from restudy.report.verdicts import Comparison, compare
@@ -25,6 +27,10 @@ _BUILDERS: dict[str, Callable[[Findings, list[Comparison], Any], Table]] = {
     "selection_tests": selection_table,
     "rd_sensitivity": sensitivity_table,
     "rd_checks": checks_table,
+    "quantile_tests": quantile_tests_table,
+    "overlap": overlap_table,
+    "experiment": experiment_table,
+    "rejections": rejections_table,
     "attrition": attrition_table,
     "descriptives": descriptives_table,
     "tabulation": tabulation_table,

@@ -13,7 +13,7 @@ from restudy.report.tables.table import MARKS, Row, Table, published_notes
 from restudy.report.verdicts import Comparison, points_at
 from restudy.wording import listing
 
-_COUNTS = ("n_", "replications", "failed_replications")
+_COUNTS = ("n_", "replications", "failed_replications", "crossings", "grid_points", "effective_rows")
 
 
 @dataclass(frozen=True)
@@ -61,6 +61,10 @@ class ModelTable:
             ]
             self.columns += dict.fromkeys(found) or [Column(model)]
 
+    def join_quantiles(self) -> None:
+        """One column a model and group, for results that span the quantiles."""
+        self.columns = list(dict.fromkeys(Column(column.model, column.group) for column in self.columns))
+
     def result(self, column: Column) -> Result:
         return self.findings.result(column.model)
 
@@ -80,9 +84,7 @@ class ModelTable:
         self.rows.append(
             Row(label, [number(r.estimate, decimals) + stars(r.p_value) if r else "" for r in found], ruled=ruled)
         )
-        self.add_detail(
-            "", [f"({number(r.std_error, decimals)})" if r and r.std_error is not None else "" for r in found]
-        )
+        self.add_detail("", [_uncertainty(row, decimals) if row else "" for row in found])
         if both_errors:
             self._add_other_errors(term, found, decimals)
         pairs = list(zip(self.columns, found, strict=True))
@@ -192,13 +194,18 @@ class ModelTable:
         group = self.findings.group_label(column.model, column.group) if column.group else ""
         return ", ".join(filter(None, (self.labels[column.model], group)))
 
+    def _quantile_label(self, column: Column) -> str:
+        if column.quantile is not None:
+            return f"τ = {column.quantile:g}"
+        return "Mean" * any(other.quantile is not None for other in self.columns)
+
     def finish(self, title: str, notes: list[str], readings: list[str] | None = None) -> Table:
         findings, columns = self.findings, self.columns
         lines = [
             [self.labels[column.model] for column in columns],
             [findings.group_label(column.model, column.group) if column.group else "" for column in columns],
             [findings.label(column.term, self.data) for column in columns],
-            ["" if column.quantile is None else f"τ = {column.quantile:g}" for column in columns],
+            [self._quantile_label(column) for column in columns],
             [f"({position})" for position in range(1, len(columns) + 1) if len(self.models) > 1],
         ]
         header = [line for line in lines if any(line)]
@@ -207,7 +214,7 @@ class ModelTable:
         notes = [
             *([SYNTHETIC] if any(map(findings.is_synthetic, self.models)) else []),
             *(
-                f"{self.labels[model]} failed. {findings.failures[model]}"
+                f"{self.labels[model]}{' failed' * (model not in findings.results)}. {findings.failures[model]}"
                 for model in self.models
                 if model in findings.failures
             ),
@@ -238,6 +245,12 @@ class ModelTable:
         parts += [f"where {options.where}"] if options.where else []
         parts += [f"weighted by {options.weights}"] if options.weights else []
         return ", ".join(parts) + "."
+
+
+def _uncertainty(row: Estimate, decimals: int) -> str:
+    if row.std_error is not None:
+        return f"({number(row.std_error, decimals)})"
+    return "" if row.ci_low is None else f"[{number(row.ci_low, decimals)}, {number(row.ci_high, decimals)}]"
 
 
 def _same_statistic(comparison: Comparison, row: Statistic, siblings: list[Statistic]) -> bool:

@@ -16,6 +16,10 @@ from restudy.study.exhibits import OfData
 
 PLACE_COLUMNS = ["model", "group", "equation", "term", "quantile", "statistic", "exhibit", "row", "column"]
 REPLICATION_COLUMNS = [*PLACE_COLUMNS, "quantity", "published", "ours", "verdict", "reason", "source"]
+EXPERIMENT_COLUMNS = [
+    *("experiment", "model", "group", "statistic", "term", "quantile", "truth"),
+    *("measure", "value", "simulation_error", "replications", "failed"),
+]
 SUMMARY_COLUMNS = ["exhibit", "row", "column", "statistic", "value"]
 
 Record = dict[str, Any]
@@ -42,6 +46,15 @@ def write_numbers(findings: Findings, comparisons: list[Comparison], folder: Pat
     write("replication.csv", REPLICATION_COLUMNS, (dict(one.entry) | vars(one) for one in comparisons))
     if any(result.points for _, result in results):
         write("curves.csv", CURVE_COLUMNS, (vars(point) | {"model": m} for m, r in results for point in r.points))
+    if study.experiments:
+        measures = (
+            vars(measure)
+            | {"experiment": name, "model": model, "replications": found.replications, "failed": found.failed}
+            for name, models in findings.experiments.items()
+            for model, found in models.items()
+            for measure in found.measures
+        )
+        write("experiments.csv", EXPERIMENT_COLUMNS, measures)
     if described:
         figures = ((name, one) for name, exhibit in described.items() for one in summary_figures(findings, exhibit))
         write("summaries.csv", SUMMARY_COLUMNS, (vars(figure) | {"exhibit": name} for name, figure in figures))

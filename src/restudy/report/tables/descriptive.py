@@ -7,6 +7,7 @@ from restudy.report.tables.by_model import published_row
 from restudy.report.tables.table import Row, Table, published_notes
 from restudy.report.verdicts import Comparison
 from restudy.study.exhibits import Descriptives, OfData, Tabulation, TextTable
+from restudy.wording import natural_order
 
 WITHHELD = "x"
 _NAMES = {"mean": "mean", "sd": "standard deviation", "min": "minimum", "median": "median", "max": "maximum"}
@@ -37,15 +38,17 @@ def descriptives_table(findings: Findings, comparisons: list[Comparison], exhibi
         rows += _published(comparisons, name, list(exhibit.columns))
     note = f"Each variable's first row is its {_NAMES[exhibit.statistics[0]]}, over the rows that have it."
     note += " Standard deviations are in parentheses." * ("sd" in exhibit.statistics[1:])
-    return Table(
-        "Descriptive statistics", [list(exhibit.columns)], rows, [*_notes(findings, exhibit, figures, rows), note]
-    )
+    return Table("Descriptive statistics", [list(exhibit.columns)], rows, [*_notes(findings, exhibit, rows), note])
 
 
 def tabulation_table(findings: Findings, comparisons: list[Comparison], exhibit: Tabulation) -> Table:
     data = findings.study.data_name(exhibit.data)
     figures = summary_figures(findings, exhibit)
-    columns = _ordered({one.column for one in figures}) if exhibit.across and figures else list(exhibit.columns)
+    columns = (
+        sorted({one.column for one in figures}, key=natural_order)
+        if exhibit.across and figures
+        else list(exhibit.columns)
+    )
     cells = {(figure.row, figure.column): figure for figure in figures}
     decimals = {column: _decimals(exhibit, column, figures) for column in columns}
     rows: list[Row] = []
@@ -53,7 +56,7 @@ def tabulation_table(findings: Findings, comparisons: list[Comparison], exhibit:
         keys = {figure.level: figure.row for figure in figures if figure.variable == variable}
         if variable and keys and len(exhibit.rows) > 1:
             rows.append(Row(findings.label(variable, data), [""] * len(columns), "heading"))
-        for level in _ordered(set(keys)):
+        for level in sorted(keys, key=natural_order):
             texts = [_text(cells.get((keys[level], column)), decimals[column]) for column in columns]
             rows.append(Row(findings.level(variable, level, data) if variable else TOTAL, texts, ruled=not variable))
             rows += _published(comparisons, keys[level], columns)
@@ -62,7 +65,7 @@ def tabulation_table(findings: Findings, comparisons: list[Comparison], exhibit:
         levels = [findings.level(exhibit.across, column, data) for column in columns]
         header = [[next(iter(exhibit.columns))] * len(columns), levels]
     stub = findings.label(exhibit.rows[0], data) if len(exhibit.rows) == 1 else ""
-    return Table("Tabulation", header, rows, _notes(findings, exhibit, figures, rows), stub=stub)
+    return Table("Tabulation", header, rows, _notes(findings, exhibit, rows), stub=stub)
 
 
 def text_table(findings: Findings, comparisons: list[Comparison], exhibit: TextTable) -> Table:
@@ -72,24 +75,27 @@ def text_table(findings: Findings, comparisons: list[Comparison], exhibit: TextT
     )
 
 
-def sample_notes(findings: Findings, exhibit: OfData, figures: list[Figure]) -> list[str]:
+def sample_notes(findings: Findings, exhibit: OfData) -> list[str]:
     study = findings.study
     data = study.data_name(exhibit.data)
+    answers = findings.data[data].answers
     notes = [SYNTHETIC] if study.is_synthetic(data) else []
     if failure := findings.data[data].failure:
         notes.append(f"This could not be computed. {failure}")
     sample = [f"Data from “{findings.data_label(data)}”", *([f"where {exhibit.where}"] if exhibit.where else [])]
     notes.append(", ".join([*sample, *([f"weighted by {exhibit.weights}"] if exhibit.weights else [])]) + ".")
-    if study.disclosure and any(figure.withheld for figure in figures):
+    if study.disclosure and any(
+        cell.people < 0 for query in exhibit.queries(study.data[data].time) for cell in answers.get(query.key, [])
+    ):
         notes.append(
-            f"{'Gaps are' if exhibit.is_figure else f'{WITHHELD}:'} withheld, as extremes, as resting on fewer than "
-            f"{study.disclosure.min_people} people, or to protect such a cell."
+            f"{'Gaps' if exhibit.is_figure else f'Cells with {WITHHELD}, and rows with nothing else,'} are withheld: "
+            f"they are extremes, rest on fewer than {study.disclosure.min_people} people, or protect such a cell."
         )
     return notes
 
 
-def _notes(findings: Findings, exhibit: OfData, figures: list[Figure], rows: list[Row]) -> list[str]:
-    return sample_notes(findings, exhibit, figures) + published_notes(rows)
+def _notes(findings: Findings, exhibit: OfData, rows: list[Row]) -> list[str]:
+    return sample_notes(findings, exhibit) + published_notes(rows)
 
 
 def _published(comparisons: list[Comparison], row: str, columns: list[str]) -> list[Row]:
@@ -108,10 +114,3 @@ def _decimals(exhibit: Tabulation, column: str, figures: list[Figure]) -> int:
 
 def _text(figure: Figure | None, decimals: int) -> str:
     return "" if figure is None else WITHHELD if figure.withheld else number(figure.value, decimals)
-
-
-def _ordered(levels: set[str]) -> list[str]:
-    try:
-        return sorted(levels, key=float)
-    except ValueError:
-        return sorted(levels)

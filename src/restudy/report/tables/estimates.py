@@ -1,6 +1,7 @@
 """The journal-style table of coefficients across models."""
 
 from restudy.estimators.result import Estimate
+from restudy.glossary import OTHER_EQUATIONS
 from restudy.report.findings import Findings
 from restudy.report.numbers import STARS
 from restudy.report.tables.by_model import ModelTable
@@ -14,7 +15,11 @@ _USUAL_STATISTICS = {
     "linear": ["n_obs", "n_units", "selection_wald", "selection_wald_uncorrected"],
     "rd": ["n_obs", "bandwidth", "bias_bandwidth", "n_left", "n_right", "first_stage_f", "anderson_rubin_intervals"],
     "density": ["n_obs", "density_bin", "density_bandwidth", "density_dispersion"],
-    "selection": [],
+    "quantile": [
+        *("n_obs", "n_units", "pseudo_r2", "anderson_rubin_intervals", "overid_wald", "compliers", "penalty"),
+        *("n_censored", "n_selected", "n_trimmed", "bandwidth"),
+    ],
+    "decomposition": ["n_obs", "observed_gap"],
     "first_stage": ["n_obs", "n_units", "first_stage_adjusted_r2", "first_stage_f"],
 }
 # The most terms with which a table still gives uncorrected errors a row of their own.
@@ -40,14 +45,14 @@ def estimates_table(findings: Findings, comparisons: list[Comparison], exhibit: 
     if kind == "main":
         _add_jumps(table)
     families = dict.fromkeys(one.family if kind == "main" else kind for one in options)
-    usual = dict.fromkeys(name for family in families for name in _USUAL_STATISTICS.get(family, ["n_obs", "n_units"]))
+    usual = dict.fromkeys(name for family in families for name in _USUAL_STATISTICS.get(family, []))
     coefficient_rows = len(table.rows)
     for name in usual if exhibit.statistics is None else exhibit.statistics:
         table.add_statistic(name, ruled=len(table.rows) == coefficient_rows)
 
     outcomes = dict.fromkeys(findings.study.models[model].parsed.outcome.name for model in exhibit.models)
     named = listing(findings.label(outcome, table.data) for outcome in outcomes)
-    title = {"first_stage": "First stages", "selection": "Selection probits"}.get(kind, f"{named}: estimates")
+    title = OTHER_EQUATIONS.get(kind, f"{named}: estimates")
     notes = []
     if kind == "main":
         described = table.shared({model: one.describe() for model, one in zip(exhibit.models, options, strict=True)})
@@ -58,6 +63,8 @@ def estimates_table(findings: Findings, comparisons: list[Comparison], exhibit: 
         notes = [*table.shared(outcome), *described, *table.variance_notes()]
     if any(row.std_error is not None for row in rows):
         notes += ["Standard errors are in parentheses.", STARS]
+    if any(row.std_error is None and row.ci_low is not None for row in rows):
+        notes.append("Brackets hold 95% intervals.")
     if hidden := _hidden([row for row in rows if row.term not in terms], findings, table.data):
         notes.append(f"Not shown, but in estimates.csv: {listing(hidden, most=8)}.")
     return table.finish(title, notes)

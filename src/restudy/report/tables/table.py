@@ -50,7 +50,15 @@ class Table:
         if self.width <= widest or self.text_columns:
             return [self]
         size = -(-self.width // -(-self.width // widest))
-        parts = [slice(start, start + size) for start in range(0, self.width, size)]
+        parts: list[slice] = []
+        # A model's columns stay together where they fit.
+        for _, span in self.spans(0):
+            start = parts[-1].stop if parts else 0
+            if parts and start + span - parts[-1].start <= size:
+                parts[-1] = slice(parts[-1].start, start + span)
+            else:
+                step = -(-span // -(-span // widest))
+                parts += [slice(first, min(first + step, start + span)) for first in range(start, start + span, step)]
         return [
             replace(
                 self,

@@ -1,0 +1,160 @@
+# Every estimator on simulated data with a known truth. It is long, so a run that names no study leaves it out.
+title: Do the intervals cover, and do the tests have their size?
+question: >-
+  Each estimator is fitted on fresh draws from a design that meets its assumptions. A 95% interval should then
+  cover the truth 95 times in 100, and a true hypothesis be rejected 5 times.
+seed: 95
+
+data:
+  panel:
+    label: 300 people over 5 periods, less a fifth of the rows
+    source:
+      simulate: draws
+      people: 300
+      periods: 5
+      random:
+        effect: {normal: [0, 1], per: id}
+        level: {normal: [0, 1], per: id}
+        e: &normal {normal: [0, 1]}
+        v: *normal
+        w0: *normal
+        z1: *normal
+        z2: *normal
+        seen: {bernoulli: 0.8}
+    id: id
+    time: time
+    derive:
+      w: w0 + level
+      x: z1 + 0.5 * z2 + 0.5 * e + v
+      plain: w + effect + e * sqrt(0.5 + 0.5 * w0 ** 2)
+      y: plain + x
+    keep: {where: seen == 1}
+  selected:
+    label: 2,000 people over 4 periods, selected on the outcome's error
+    source: {simulate: selection_panel, people: 2000, periods: 4}
+    id: id
+    time: time
+    derive: &net {plain: y - x}
+  unselected:
+    label: 1,000 people over 4 periods, selected on observables alone
+    source: {simulate: selection_panel, people: 1000, periods: 4, selection: 0}
+    id: id
+    time: time
+    derive: *net
+  cutoff:
+    label: 2,000 rows around a cutoff
+    source: {simulate: draws, people: 2000, random: {score: {uniform: [-1, 1]}, e: *normal, u: &uniform {uniform: [0, 1]}}}
+    derive:
+      above: score >= 0
+      d: u < 0.15 + 0.7 * above
+      sharp: score + 0.5 * score ** 2 + above + e
+      fuzzy: score + 0.5 * score ** 2 + d + e + u
+      stretched: score + e + above * (1 + 0.5 * e)
+  rows:
+    label: 1,000 rows
+    source:
+      simulate: draws
+      people: 1000
+      random: {x: {uniform: [0, 2]}, n: *normal, e: *normal, u: *uniform, v: *uniform, z: {bernoulli: 0.5}}
+    derive:
+      shifted: x + e
+      spread: x + (1 + 0.5 * x) * e
+      censored: max(spread, 0)
+      # Those of a high rank u take up the offer more often, and gain 1 + u.
+      takes: z and u + v > 0.6
+      ranked: x + 2 * u + takes * (1 + u)
+      complies: where(v < 0.1, 1, where(v > 0.85, 0, z))
+      complier: x + e + complies * (1 + 0.5 * e) + (v < 0.1) - (v > 0.85)
+      treated: v < 1 / (1 + exp(-0.7 * n))
+      observed: where(treated, 1 + 2 * (n + e), n + e)
+      normal: n + e
+      skill: n + 0.5 * z
+      wage: skill + 0.3 * z + e
+  long:
+    label: 60 people over 20 periods
+    source:
+      {simulate: draws, people: 60, periods: 20, random: {effect: {normal: [0, 1], per: id}, v: {uniform: [0, 2]}, e: *normal}}
+    id: id
+    time: time
+    derive: {x: v + 0.5 * (effect > 0), y: x + effect + (1 + 0.5 * x) * e}
+
+models:
+  ols: {estimator: ols, data: panel, formula: plain ~ w}
+  fe: {estimator: fe, data: panel, formula: plain ~ w}
+  re: {estimator: re, data: panel, formula: plain ~ w}
+  2sls: {estimator: 2sls, data: panel, formula: &iv "y ~ w + [x ~ z1 + z2]"}
+  fe_2sls: {estimator: fe_2sls, data: panel, formula: *iv}
+  re_2sls: {estimator: re_2sls, data: panel, formula: *iv}
+  procedure_1: {estimator: procedure_1, data: unselected, formula: *iv, selection: &works works ~ w + z1 + z2}
+  procedure_3: {estimator: procedure_3, data: unselected, formula: plain ~ w, selection: *works}
+  null_2: {estimator: procedure_2, data: unselected, formula: *iv, selection: *works}
+  null_4: {estimator: procedure_4, data: unselected, formula: plain ~ w, selection: *works}
+  procedure_2: {estimator: procedure_2, data: selected, formula: *iv, selection: *works}
+  procedure_4: {estimator: procedure_4, data: selected, formula: plain ~ w, selection: *works}
+
+  rd: {estimator: rd, label: Sharp, data: cutoff, formula: sharp ~ 1, running: score}
+  rd_fuzzy: {estimator: rd, label: Fuzzy, data: cutoff, formula: fuzzy ~ 1, running: score, treatment: d}
+  rd_parametric: {estimator: rd_parametric, data: cutoff, formula: sharp ~ 1, running: score, order: 2}
+  rd_density: {estimator: rd_density, data: cutoff, formula: score ~ 1}
+
+  qr_robust: &qr {estimator: qr, label: Powell, data: rows, formula: spread ~ x, quantiles: &two [0.5, 0.75]}
+  qr_kernel: {<<: *qr, label: Gaussian kernel, vcov: kernel}
+  qr_local: {<<: *qr, label: Hendricks-Koenker, vcov: hendricks_koenker}
+  qr_bootstrap: {<<: *qr, label: Bootstrap, vcov: bootstrap, replications: 99}
+  qr_iid: {<<: *qr, label: Independent errors, formula: shifted ~ x, vcov: iid}
+  qr_rank: {<<: *qr, label: Rank inversion, formula: shifted ~ x, vcov: rank}
+  qr_mcmb: {<<: *qr, label: MCMB, formula: shifted ~ x, vcov: mcmb, replications: 200}
+  qr_cluster: {<<: *qr, label: Clustered, data: panel, formula: plain ~ w, quantiles: 0.5}
+  ivqr: {estimator: ivqr, data: rows, formula: "ranked ~ x + [takes ~ z]", quantiles: *two}
+
+  rif: &drawn {estimator: rif, data: rows, formula: normal ~ n, quantiles: *two, replications: 99}
+  qte: {<<: *drawn, estimator: qte, formula: observed ~ n, treatment: treated}
+  decomposition: {<<: *drawn, estimator: decomposition, formula: wage ~ skill, treatment: z, quantiles: 0.5}
+  complier_qr: {<<: *drawn, estimator: complier_qr, formula: "complier ~ x + [complies ~ z]"}
+  censored_qr: {<<: *drawn, estimator: censored_qr, formula: censored ~ x, quantiles: 0.5}
+  rd_qte: {<<: *drawn, estimator: rd_qte, data: cutoff, formula: stretched ~ 1, running: score}
+  canay_qr: {<<: *drawn, estimator: canay_qr, data: long, formula: y ~ x}
+  penalized_qr: {<<: *drawn, estimator: penalized_qr, data: long, formula: y ~ x}
+
+# 0.67449 is the normal law's upper quartile.
+truth:
+  - {model: [ols, fe, re, procedure_3, procedure_4, qr_cluster], term: w, value: 1}
+  - {model: [2sls, fe_2sls, re_2sls, procedure_1, procedure_2, qr_iid, qr_rank, qr_mcmb], term: x, value: 1}
+  - {model: [rd, rd_fuzzy], term: robust, value: 1}
+  - {model: rd_parametric, term: effect, value: 1}
+  - {model: rd_density, term: log_jump, value: 0}
+  - {model: &spread [qr_robust, qr_kernel, qr_local, qr_bootstrap, censored_qr, canay_qr, penalized_qr],
+     term: x, quantile: 0.5, value: 1}
+  - {model: *spread, term: x, quantile: 0.75, value: 1.33724}
+  - {model: ivqr, term: takes, quantile: 0.5, value: 1.5}
+  - {model: ivqr, term: takes, quantile: 0.75, value: 1.75}
+  - {model: complier_qr, term: complies, quantile: 0.5, value: 1}
+  - {model: complier_qr, term: complies, quantile: 0.75, value: 1.33724}
+  - {model: [qte, rd_qte], term: effect, quantile: 0.5, value: 1}
+  - {model: qte, term: effect, quantile: 0.75, value: 1.95387}
+  - {model: rd_qte, term: effect, quantile: 0.75, value: 1.33724}
+  - {model: rif, term: "n", value: 1}
+  - {model: decomposition, term: explained, value: 0.5}
+
+experiments:
+  linear:
+    title: Linear panel models
+    models: [ols, fe, re, 2sls, fe_2sls, re_2sls]
+    tests: [hansen_j, hausman_effects_regression]
+  correction: {title: Corrections for selection, models: [procedure_2, procedure_4]}
+  selection:
+    title: Tests of selection where there is none
+    models: [procedure_1, null_2, procedure_3, null_4]
+    tests: selection_wald
+  discontinuity: {title: Discontinuities, models: [rd, rd_fuzzy, rd_parametric, rd_density]}
+  quantiles:
+    title: Quantile regression
+    models: [qr_robust, qr_kernel, qr_local, qr_bootstrap, qr_iid, qr_rank, qr_mcmb, qr_cluster, ivqr]
+  two_steps: {title: Two-step estimators, models: [rif, qte, decomposition]}
+  slow_two_steps:
+    title: Two-step estimators that solve programs in every draw
+    models: [complier_qr, censored_qr, rd_qte, canay_qr, penalized_qr]
+    replications: 400
+
+report:
+  automatic: false

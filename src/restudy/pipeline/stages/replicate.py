@@ -1,0 +1,43 @@
+"""Fits one model on a run of fresh draws of its data. A replication depends only on the seed and its own number."""
+
+from restudy.data.clean import clean
+from restudy.data.spec import Cleaning
+from restudy.errors import StudyError
+from restudy.estimators.fitting import fit_model
+from restudy.estimators.registry import parse_model
+from restudy.estimators.result import Result
+from restudy.files import write_json
+from restudy.pipeline.worker import Work
+from restudy.simulate.performance import Replication
+from restudy.simulate.run import run_simulator
+
+
+def run(work: Work) -> None:
+    design = work.job.options
+    model, steps = parse_model(design["model"]), list(map(Cleaning.model_validate, design["cleaning"]))
+    replications = []
+    for number in range(work.job.context["start"], work.job.context["stop"]):
+        frame = run_simulator(**design["source"], replication=number)
+        try:
+            for cleaning in steps:
+                panel = clean(frame, cleaning).panel
+                frame = panel.frame
+            # Each replication's bootstrap has a seed of its own.
+            seeded = model.model_copy(update={"seed": (design["model"]["seed"] << 32) + number + 1})
+            replications.append(_recorded(fit_model(panel, seeded)))
+        except StudyError as error:
+            replications.append({"failure": str(error)})
+    write_json(work.output / "replications.json", replications)
+
+
+def _recorded(result: Result) -> Replication:
+    return {
+        "estimates": [
+            [row.term, row.group, row.quantile, row.estimate, row.std_error, row.p_value, row.ci_low, row.ci_high]
+            for row in result.estimate_rows
+            if row.equation in ("main", "combination", "selection_test")
+        ],
+        "tests": [
+            [r.name, r.term, r.group, r.quantile, r.p_value] for r in result.statistic_rows if r.p_value is not None
+        ],
+    }
