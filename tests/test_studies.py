@@ -12,10 +12,15 @@ VERDICTS = {
     "transfers": {"match": 5},
     "incumbency": {"match": 10, "explained": 1},
     "class_size": {"match": 11},
+    "wage_quantiles": {"match": 18},
+    "jtpa": {"match": 14, "explained": 8},
 }
 
 
-@pytest.mark.parametrize("name", VERDICTS)
+LONG = ("wage_quantiles", "jtpa")
+
+
+@pytest.mark.parametrize("name", [pytest.param(name, marks=[pytest.mark.slow] * (name in LONG)) for name in VERDICTS])
 def test_published_figures_reproduce(name, tmp_path):
     bundled_data(name)
     command("run", name, "--strict", cwd=tmp_path)
@@ -35,6 +40,16 @@ def test_the_rd_primer_finds_a_false_effect_with_a_line_and_the_true_ones_otherw
         assert abs(effects.estimate[model] - truth) < 2.5 * effects.std_error[model]
     found = table(out).query("equation == 'cutoff'").estimate.to_numpy()
     assert abs(found - table(out, "summaries").value.to_numpy()).max() <= 10
+
+
+@pytest.mark.slow
+def test_the_quantile_primer_gives_2_for_the_median_and_3_for_the_mean(tmp_path):
+    command("run", "quantile_primer", cwd=tmp_path)
+    estimates = table(tmp_path / "results" / "quantile_primer")
+    assert estimates.query("term == 'program'").set_index("model").estimate.round(12).to_dict() == {
+        "median": 2,
+        "mean": 3,
+    }
 
 
 def test_every_bundled_study_is_valid_and_the_default_ones_exist():

@@ -209,6 +209,11 @@ truth:
   - {model: *structural, term: educ, value: schooling}
 
 report:
+  summary: >-
+    The coefficient of experience is **{{ procedure_2_policy.exp }}** by Procedure 2 (standard error
+    {{ procedure_2_policy.exp.std_error }}) and {{ ols.exp }} by OLS ({{ table_3_8 }}). The policy moves experience by
+    {{ procedure_2_policy.garde, equation=first_stage:exp }} years in that procedure's first stage (standard error
+    {{ procedure_2_policy.garde.std_error, equation=first_stage:exp }}).
   automatic: false
   labels:
     lsalaireipc: Log real hourly wage

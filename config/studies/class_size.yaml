@@ -65,6 +65,9 @@ models:
     cluster: schlcode
 
 report:
+  summary: >-
+    One more pupil in a fifth-grade class changes its reading score by **{{ reading.classize }}** points (standard
+    error {{ reading.classize.std_error }}), where OLS finds {{ reading_ols.classize }} ({{ maimonides }}).
   labels:
     avgverb: Reading score
     avgmath: Maths score

@@ -75,6 +75,10 @@ models:
     bins: 50
 
 report:
+  summary: >-
+    Barely winning adds **{{ quartic.effect, times=100, digits=1 }} points** to the party's next vote share (standard error
+    {{ quartic.effect.std_error, times=100, digits=1 }}; {{ table_2 }}). A local linear fit gives
+    {{ local.conventional, times=100, digits=1 }}.
   labels:
     demsharenext: Next vote share
     demshareprev: Previous vote share

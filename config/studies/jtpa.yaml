@@ -52,6 +52,10 @@ models:
   mean: {estimator: 2sls, by: sex, formula: *bare}
 
 report:
+  summary: >-
+    Among men who train because of the offer, earnings rise by ${{ men_compliers.training, quantile=0.15 }} at the 15th
+    percentile and ${{ men_compliers.training, quantile=0.85 }} at the 85th. Comparing trainees with the others would give
+    ${{ men_qr.training, quantile=0.15 }} and ${{ men_qr.training, quantile=0.85 }} ({{ men_plot }}).
   automatic: false
   labels:
     earnings: Earnings over 30 months

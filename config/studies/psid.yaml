@@ -48,6 +48,11 @@ models:
   procedure_4: {<<: *plain, estimator: procedure_4, selection: *works}
 
 report:
+  summary: >-
+    With all three corrections, a year of experience raises the wage by
+    **{{ procedure_2.return_at_12, times=100, digits=1 }}%** at 12 years of experience (standard error
+    {{ procedure_2.return_at_12.std_error, times=100, digits=1 }}), against {{ ols.return_at_12, times=100, digits=1 }}%
+    by OLS ({{ wage_equations }}).
   labels:
     lnw: Log real hourly wage
     exp: Experience

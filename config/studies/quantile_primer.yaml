@@ -69,7 +69,7 @@ models:
     estimator: ivqr
     data: savers
     formula: &assets nettfa ~ inc + incsq + age + marr + fsize + [p401k ~ e401k]
-  pension_compliers: {estimator: complier_qr, data: savers, formula: *assets, assignment: conditional}
+  pension_compliers: {estimator: complier_qr, data: savers, formula: *assets, conditional: true}
   unions: {estimator: rif, data: workers, formula: lwage ~ union + educ + exper + expersq + female + y85}
   gender_gap:
     estimator: decomposition
@@ -97,11 +97,16 @@ truth:
   - {model: spread, term: x, quantile: 0.9, value: 0.82039}
 
 report:
+  summary: >-
+    In the made-up example, the same program moves the median by {{ median.program, quantile=0.5, digits=0 }} and the
+    mean by {{ mean.program, digits=0 }}. In real data, a pension plan adds {{ pension.p401k, quantile=0.1 }} thousand
+    dollars to the first decile of assets and {{ pension.p401k, quantile=0.9 }} thousand to the last.
   automatic: false
   labels:
     program: The program
-    shifted: Outcome
-    spread: Outcome
+    score: Reading score
+    shifted: y
+    spread: y
     lwage: Log wage
     union: Union member
     educ: Years of schooling

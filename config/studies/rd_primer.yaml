@@ -78,6 +78,10 @@ truth:
   - {model: flagship, term: effect, value: 0.2}
 
 report:
+  summary: >-
+    Where the outcome is curved and the program does nothing, a straight line finds an effect of
+    **{{ curved_linear.effect }}**. A quadratic finds {{ curved_quadratic.effect }}, and a local fit
+    {{ curved_local.conventional }} ({{ false_effect }}).
   automatic: false
   labels:
     score: Score

@@ -65,6 +65,10 @@ models:
     formula: lwage ~ exper + expersq + black + south + [educ ~ nearc2 + nearc4]
 
 report:
+  summary: >-
+    A year of schooling adds {{ heckman.educ }} to a married woman's log wage once selection is corrected. The union
+    premium is {{ pooled.union }} by OLS and {{ fixed_effects.union }} with person effects. With a nearby college as
+    instrument, the return to schooling is {{ near_college.educ }}, against {{ schooling.educ }} by OLS.
   labels:
     lwage: Log wage
     educ: Years of schooling

@@ -56,6 +56,10 @@ models:
     balance: nonwhite
 
 report:
+  summary: >-
+    The transfer changes support for the government by {{ support.conventional }} at the threshold (robust interval
+    {{ support.robust.ci_low }} to {{ support.robust.ci_high }}), and by {{ support_linear.effect }} in a linear fit on
+    all rows. Being a veteran raises the chance of owning a home by {{ ownership.conventional }}.
   labels:
     Support: Support for the government
     Income_Centered: Predicted income less the threshold

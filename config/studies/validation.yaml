@@ -110,7 +110,7 @@ models:
   rif: &drawn {estimator: rif, data: rows, formula: normal ~ n, quantiles: *two, replications: 99}
   qte: {<<: *drawn, estimator: qte, formula: observed ~ n, treatment: treated}
   decomposition: {<<: *drawn, estimator: decomposition, formula: wage ~ skill, treatment: z, quantiles: 0.5}
-  complier_qr: {<<: *drawn, estimator: complier_qr, formula: "complier ~ x + [complies ~ z]"}
+  complier_qr: {<<: *drawn, estimator: complier_qr, formula: "complier ~ x + [complies ~ z]", conditional: true}
   censored_qr: {<<: *drawn, estimator: censored_qr, formula: censored ~ x, quantiles: 0.5}
   rd_qte: {<<: *drawn, estimator: rd_qte, data: cutoff, formula: stretched ~ 1, running: score}
   canay_qr: {<<: *drawn, estimator: canay_qr, data: long, formula: y ~ x}
@@ -157,4 +157,6 @@ experiments:
     replications: 400
 
 report:
+  summary: >-
+    Each table sets the coverage beside its simulation error, and says which lie outside 93% to 97%.
   automatic: false

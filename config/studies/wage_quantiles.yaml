@@ -51,6 +51,11 @@ models:
   mean_2000: {<<: *mean, label: "OLS, 2000", data: census_2000}
 
 report:
+  summary: >-
+    In 1980 a year of schooling added {{ quantiles_1980.educ, quantile=0.1, digits=3 }} to the first decile of log wages and
+    {{ quantiles_1980.educ, quantile=0.9, digits=3 }} to the last. By 2000 the figures were
+    **{{ quantiles_2000.educ, quantile=0.1, digits=3 }}** and **{{ quantiles_2000.educ, quantile=0.9, digits=3 }}**
+    ({{ schooling }}).
   automatic: false
   labels:
     logwk: Log weekly wage

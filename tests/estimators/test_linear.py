@@ -220,3 +220,16 @@ def test_the_log_of_zero_is_a_counted_note(men):
     result = restudy.fit(men, "ols", "lwage ~ log(exper)")
     assert f"log(exper) is undefined or infinite in {(men.exper == 0).sum()} row" in " ".join(result.notes)
     assert np.isfinite(column(result, "std_error")).all()
+
+
+def test_the_bootstrap_keeps_draws_that_lack_only_a_dummy(men):
+    frame = men.assign(state=men.nr % 40)
+    keys = {"formula": "lwage ~ educ + C(state)", "cluster": "state", "combinations": {"twice": "2 * educ"}}
+    drawn = restudy.fit(frame, "ols", **keys, vcov="bootstrap", replications=100)
+    assert_close(drawn.estimate("educ").std_error, restudy.fit(frame, "ols", **keys).estimate("educ").std_error, 0.25)
+    assert_close(drawn.estimate("twice", "combination").std_error, 2 * drawn.estimate("educ").std_error)
+    assert drawn.estimate("Intercept").std_error is None
+
+
+def test_codes_too_long_for_a_float_stay_apart(men):
+    assert len(column(restudy.fit(men.assign(family=10**17 + men.nr % 40), "ols", "lwage ~ C(family)"))) == 40

@@ -120,7 +120,7 @@ def test_a_fuzzy_design_is_2sls_and_the_ratio_of_its_jumps():
 
 @pytest.mark.parametrize(("estimator", "term"), [("rd", "robust"), ("rd_parametric", "effect")])
 def test_a_weak_first_stage_warns_and_its_set_ends_where_the_test_turns(estimator, term):
-    frame = simulated(take_up=0.15, seed=1)
+    frame = simulated(take_up=0.1, seed=3).assign(y=lambda frame: frame.y + frame.right)
     result = fit(estimator, frame, treatment="d", bandwidth=0.6)
     assert "first stage is weak" in " ".join(result.notes)
     ends = result.statistics.query("name in ['anderson_rubin_low', 'anderson_rubin_high']").value
@@ -138,9 +138,13 @@ def test_treated_below_flips_the_jumps_and_leaves_the_cutoff_untreated():
     assert_close(column(above, equation="reduced_form"), -column(below, equation="reduced_form"))
 
 
-def test_a_single_precision_value_at_the_cutoff_is_on_the_right():
-    frame = FRAME.assign(x=FRAME.x.round(1).astype(np.float32))
-    assert value(fit("rd_parametric", frame, cutoff=0.7), "n_right") == (FRAME.x.round(1) >= 0.7).sum()
+def test_rounding_moves_no_row_across_the_cutoff_or_out_of_the_window():
+    frame = FRAME.assign(whole=(10 * FRAME.x).round())
+    expected = column(fit("rd_parametric", frame, running="whole", cutoff=7, bandwidth=3)).effect
+    for stored in (np.float32, np.float64):
+        tenths = frame.assign(x=(frame.whole / 10).astype(stored))
+        for keys in ({"cutoff": 0.7}, {"running": "x - 0.7", "cutoff": 0}):
+            assert_close(column(fit("rd_parametric", tenths, bandwidth=0.3, **keys)).effect, expected, 1e-5)
 
 
 def test_the_logit_form_agrees_with_statsmodels():

@@ -26,7 +26,11 @@ def out(tmp_path_factory):
         folder,
         disclosure={"min_people": 5},
         data={"rows": {"source": {"path": "rows.csv"}, "id": "id", "time": "year", "keep": keep}},
-        models={"large": line | {"where": "g == 'a'"}, "small": line | {"where": "id >= 38"}},
+        models={
+            "large": line | {"where": "g == 'a'"},
+            "levels": line | {"formula": "y ~ 0 + C(g)"},
+            "small": line | {"where": "id >= 38"},
+        },
         report={"exhibits": exhibits},
     )
     command("run", "study.yaml", cwd=folder)
@@ -44,7 +48,8 @@ def test_small_cells_their_complements_and_extremes_are_withheld(out):
 
 
 def test_no_published_file_holds_a_small_groups_value(out):
-    assert set(table(out).model) == {"large"}
+    assert set(table(out).model) == {"large", "levels"}
+    assert table(out).query("model == 'levels'").term.tolist() == ["C(g)[a]", "C(g)[b]"]
     for path in out.rglob("*.*"):
         assert b"77777" not in path.read_bytes().replace(b",", b"") or path.suffix in (".png", ".pdf", ".svg"), path
 

@@ -18,7 +18,7 @@ MANIFEST = "manifest.json"
 
 @dataclass(frozen=True)
 class Manifest:
-    """`partial` marks a table or a report that shows a failure. `invalid` marks a fault in the data."""
+    """`partial` marks a table or a report that shows a failure. `invalid` marks a fault of the study."""
 
     status: Literal["done", "partial", "failed", "invalid"]
     message: str = ""

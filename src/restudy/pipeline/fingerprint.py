@@ -14,7 +14,7 @@ from restudy.files import sha256
 from restudy.paths import PACKAGE, TEMPLATES
 
 _IMPORT = re.compile(r"^[ \t]*(?:from ([\w.]+) import |import ([\w.]+))", re.MULTILINE)
-_FILE_NAME = re.compile(r'"([\w.-]+\.(?:csv|html|css|typ|tex|c))"')
+_FILE_NAME = re.compile(r'"([\w.-]+\.(?:csv|json))"')
 
 # The distributions behind an import, where they are not just its own name.
 _DISTRIBUTIONS = {
@@ -77,7 +77,7 @@ def _source(module: str) -> str:
 def _contents(module: str) -> list[str]:
     source = _source(module)
     files = [_path(module).with_name(name) for name in _FILE_NAME.findall(source)]
-    if re.search(r"^from restudy.paths import .*TEMPLATES", source, re.MULTILINE):
+    if module.startswith("restudy.report.") and "TEMPLATES" in source:
         files += sorted(TEMPLATES.iterdir())
     return [digest(source), *(sha256(file) for file in files if file.is_file())]
 

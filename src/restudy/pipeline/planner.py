@@ -202,7 +202,10 @@ class _StudyPlanner:
     def _present(self) -> None:
         # As text, because here the order of the keys matters: it is the order of columns and exhibits.
         study = {"name": self.file.name, "study": json.dumps(self.study.canonical())}
-        history = [{"title": job.title, "artifact": job.artifact, "modules": job.modules} for job in self.jobs.values()]
+        history = [
+            {"title": job.title, "artifact": job.artifact, "modules": job.modules, "inputs": list(job.inputs.values())}
+            for job in self.jobs.values()
+        ]
         files = {key: self.jobs[ref.artifact].options.get("files") for key, ref in self.results.items()}
         shown = {
             "tables": self.ledger.add("tables", "tables", study, self.results),

@@ -51,8 +51,8 @@ def run_job(cache: Cache, job: Job) -> None:
         try:
             import_module(job.modules[0]).run(Work(job, cache, output))
         except StudyError as error:
-            in_data = job.stage in ("source", "clean", "describe")
-            return cache.commit(job.artifact, Manifest("invalid" if in_data else "failed", str(error)))
+            in_study = job.stage in ("source", "clean", "describe", "report")
+            return cache.commit(job.artifact, Manifest("invalid" if in_study else "failed", str(error)))
         except (OSError, MemoryError):
             # Left to the scheduler, which may retry with more memory.
             raise

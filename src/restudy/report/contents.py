@@ -7,6 +7,7 @@ from itertools import count
 
 from restudy.report.findings import Findings
 from restudy.study.exhibits import EXHIBITS, Attrition, Estimates, Exhibit, OfModels, OfOneModel
+from restudy.study.schema import Study
 
 MODELS_A_TABLE = 8
 ASSUMPTION_TESTS = [
@@ -46,8 +47,7 @@ def contents(findings: Findings) -> list[Placed]:
         exhibits[
             next(name for n in count(1) if (name := stem if n == 1 else f"{stem}_{n}").casefold() not in taken)
         ] = exhibit
-    own = [one.section or one.usual_section for one in findings.study.report.exhibits.values() if one.section]
-    order = list(dict.fromkeys([*(own if set(own) - set(_SECTIONS) else []), *_SECTIONS]))
+    order = section_order(findings.study)
     # Beside exhibits that carry a source's numbers, the others are supplementary.
     prefix = "S" if any(exhibit.number for exhibit in exhibits.values()) else ""
     numbers = {"Table": count(1), "Figure": count(1)}
@@ -57,6 +57,14 @@ def contents(findings: Findings) -> list[Placed]:
         label = f"{kind} {one.number or f'{prefix}{next(numbers[kind])}'}"
         placed.append(Placed(name, label, one.section or one.usual_section, one))
     return placed
+
+
+def section_order(study: Study) -> list[str]:
+    """Prose alone comes before the exhibits, unless it is written after the prose of a section that has some."""
+    own = [one.section for one in study.report.exhibits.values() if one.section and one.section not in _SECTIONS]
+    titles, shown = list(study.report.sections), [*own, *_SECTIONS]
+    opening = next((position for position, title in enumerate(titles) if title in shown), len(titles))
+    return list(dict.fromkeys([*titles[:opening], *shown, *titles]))
 
 
 def _automatic(findings: Findings) -> Iterator[tuple[str, Exhibit]]:

@@ -6,16 +6,18 @@ from pathlib import Path
 from typing import Any
 
 from restudy.files import read_json
-from restudy.report.contents import contents
+from restudy.report.contents import contents, section_order
 from restudy.report.findings import Findings
-from restudy.report.numbers import number
+from restudy.report.numbers import decimals_for, number
+from restudy.report.prose import Node, prose
 from restudy.report.tables.table import Row, Table
+from restudy.report.workflow_graph import workflow_svg
 from restudy.wording import count, listing
 
 
 @dataclass
 class Block:
-    """One of: a paragraph (`text`), a list (`items`), a `table`, or a figure (`image`, with `notes`).
+    """One of: a paragraph (`text`), the study's `prose`, a list (`items`), a `table`, or an SVG `image`.
 
     A `folded` block starts closed where the format allows it.
     """
@@ -23,7 +25,8 @@ class Block:
     text: str = ""
     items: list[str] = field(default_factory=list)
     table: Table | None = None
-    image: Path | None = None
+    image: str = ""
+    prose: Node | None = None
     name: str = ""
     label: str = ""
     title: str = ""
@@ -34,7 +37,9 @@ class Block:
 @dataclass
 class Document:
     title: str
+    language: str
     question: str
+    summary: Node
     alerts: list[str]
     data: list[str]
     verdicts: dict[str, int]
@@ -44,9 +49,18 @@ class Document:
 def compose(findings: Findings, tables_folder: Path, figures_folder: Path, record: dict[str, Any]) -> Document:
     tables, figures = read_json(tables_folder / "_tables.json"), read_json(figures_folder / "_figures.json")
     sections: dict[str, list[Block]] = defaultdict(list)
-    for placed in contents(findings):
+    study, exhibits = findings.study, contents(findings)
+    labels = {placed.name: placed.label for placed in exhibits}
+    for title in section_order(study):
+        if title in study.report.sections:
+            sections[title].append(Block(prose=prose(study.report.sections[title], findings, labels)))
+        sections.setdefault(title, [])
+    for placed in exhibits:
         if placed.exhibit.is_figure:
-            block = Block(image=figures_folder / "figures" / f"{placed.name}.svg", **figures[placed.name])
+            block = Block(
+                image=(figures_folder / "figures" / f"{placed.name}.svg").read_text(encoding="utf-8"),
+                **figures[placed.name],
+            )
         else:
             table = Table.from_json(tables["exhibits"][placed.name])
             block = Block(table=table, title=table.title)
@@ -57,15 +71,28 @@ def compose(findings: Findings, tables_folder: Path, figures_folder: Path, recor
     if notes := _notes(findings):
         sections["Notes on the data and the fits"] += notes
     sections["Reproducibility"] += _appendix(record)
-    study = findings.study
     return Document(
         study.title or findings.name,
+        study.report.language,
         study.question or "",
+        prose(study.report.summary, findings, labels) if study.report.summary else _first_result(findings),
         _alerts(findings),
         _data_lines(findings),
         record["summary"]["verdicts"],
-        dict(sections),
+        {title: blocks for title, blocks in sections.items() if blocks},
     )
+
+
+def _first_result(findings: Findings) -> Node:
+    """With no summary to show, the first coefficient of the first model."""
+    for model, result in findings.results.items():
+        for row in (row for row in result.estimate_rows if (row.role, row.equation) == ("regressor", "main")):
+            decimals = decimals_for([row.estimate], [row.std_error])
+            place = [findings.model_labels([model])[model], row.group, row.quantile and f"τ = {row.quantile:g}"]
+            text = f"{findings.label(row.term, findings.data_of(model))}: {number(row.estimate, decimals)}"
+            text += "" if row.std_error is None else f", with a standard error of {number(row.std_error, decimals)}"
+            return Node("root", children=[Node("text", f"{text} ({', '.join(str(part) for part in place if part)}).")])
+    return Node("root")
 
 
 def _alerts(findings: Findings) -> list[str]:
@@ -131,15 +158,7 @@ def _appendix(record: dict[str, Any]) -> list[Block]:
         items = [data["origin"], *(f"{file['name']}, SHA-256 {file['sha256']}" for file in data["files"])]
         items += [f"{key.capitalize()}: {data[key]}" for key in ("citation", "access") if data.get(key)]
         blocks.append(Block(title=f"{'Synthetic data' if data['synthetic'] else 'Data'}: {data['label']}", items=items))
-    shown = ("estimator", "formula", "label")
-    models = [
-        [
-            name,
-            keys["estimator"],
-            "; ".join([keys["formula"], *(f"{k}: {v}" for k, v in keys.items() if k not in shown and v)]),
-        ]
-        for name, keys in record["models"].items()
-    ]
+    models = [[name, keys["estimator"], _specification(keys)] for name, keys in record["models"].items()]
     exhibits = [
         [one["label"], one["files"], ", ".join(one["models"]), ", ".join(one["data"])]
         for one in record["exhibits"].values()
@@ -153,8 +172,19 @@ def _appendix(record: dict[str, Any]) -> list[Block]:
         Block(
             title="Randomness and run time",
             text=f"The study's seed is {record['seed']}. Its {count(len(record['jobs']), 'job')} on data and models "
-            f"took {total} seconds of work in all; provenance.json lists each.",
+            f"took {total} seconds of work in all, on {record['machine']}; provenance.json lists each.",
         ),
+        Block(title="The workflow", image=workflow_svg(record["jobs"])),
         listed("Models", ["Name", "Estimator", "Specification"], models, folded=True),
         listed("Exhibits and their inputs", ["Exhibit", "Files", "Models", "Data"], exhibits, folded=True),
     ]
+
+
+def _specification(keys: dict[str, Any]) -> str:
+    unsaid = ("estimator", "formula", "label", "diagnostics")
+    return "; ".join(
+        [
+            keys["formula"],
+            *(f"{key}: {value}" for key, value in keys.items() if key not in unsaid and value not in ([], {})),
+        ]
+    )

@@ -2,13 +2,14 @@
 
 import base64
 import re
-from pathlib import Path
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from restudy.paths import TEMPLATES
 from restudy.report.tables.alignment import aligned
+from restudy.report.tables.table import Table
 
 if TYPE_CHECKING:
     from restudy.report.document import Document
@@ -18,11 +19,21 @@ def report_html(document: "Document") -> str:
     return _render("report.html", document=document)
 
 
+def table_html(table: Table, label: str) -> str:
+    """One table, in the plain markup that survives a paste into a word processor."""
+    return _render("table.html", table=table, label=label)
+
+
 def index_html(finished: dict[str, dict[str, Any]], waiting: dict[str, dict[str, Any]]) -> str:
     return _render("index.html", finished=finished, waiting=waiting)
 
 
 def _render(template: str, **values: Any) -> str:
+    return _environment().get_template(template).render(values)
+
+
+@cache
+def _environment() -> Environment:
     environment = Environment(
         loader=FileSystemLoader(TEMPLATES),
         autoescape=True,
@@ -31,11 +42,11 @@ def _render(template: str, **values: Any) -> str:
         lstrip_blocks=True,
     )
     environment.filters |= {"embedded": _embedded, "aligned": aligned, "slug": _slug}
-    return environment.get_template(template).render(values)
+    return environment
 
 
-def _embedded(image: Path) -> str:
-    return f"data:image/svg+xml;base64,{base64.b64encode(image.read_bytes()).decode()}"
+def _embedded(image: str) -> str:
+    return f"data:image/svg+xml;base64,{base64.b64encode(image.encode()).decode()}"
 
 
 def _slug(text: str) -> str:

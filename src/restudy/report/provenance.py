@@ -1,5 +1,7 @@
 """The record of where a study's results come from."""
 
+import os
+import platform
 from importlib.metadata import version
 from typing import Any
 
@@ -29,7 +31,13 @@ def provenance(
         },
         "data": {name: _data(findings, name, files.get(name, [])) for name in study.data},
         "seed": study.seed,
-        "models": {name: model.canonical() | {"data": findings.data_of(name)} for name, model in study.models.items()},
+        "models": {
+            name: ({"seed": study.seed} if model.is_random else {})
+            | model.canonical()
+            | {"data": findings.data_of(name)}
+            for name, model in study.models.items()
+        },
+        "machine": f"{platform.system()} {platform.machine()} with {os.cpu_count()} cores",
         "exhibits": _exhibits(findings),
         "software": {"restudy": version("restudy"), "snakemake": version("snakemake")} | versions,
         "jobs": jobs,

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
 
 from restudy.data.sources import Simulator
+from restudy.errors import StudyError
 from restudy.estimators.options import ModelOptions
 from restudy.estimators.registry import ESTIMATORS
 from restudy.glossary import OTHER_EQUATIONS, SELECTION_TESTS, STATISTICS
@@ -25,6 +26,7 @@ from restudy.study.exhibits import (
     Trends,
 )
 from restudy.study.published import Published
+from restudy.study.quotations import parse_quotation, references_in
 from restudy.study.schema import Experiment, Study
 from restudy.wording import listing, suggest
 
@@ -73,6 +75,9 @@ def reference_faults(study: Study) -> Iterator[Fault]:
                     yield ("truth", position, "value"), "Give a number, or a numeric parameter of the simulator."
     for name, experiment in study.experiments.items():
         yield from _experiment_faults(study, ("experiments", name), experiment)
+    yield from _prose_faults(study, ("report", "summary"), study.report.summary or "")
+    for title, text in study.report.sections.items():
+        yield from _prose_faults(study, ("report", "sections", title), text)
     for kind, names in (("data", study.data), ("models", study.models), ("report", study.report.exhibits)):
         folded = [name.casefold() for name in names]
         if alike := [name for name in names if folded.count(name.casefold()) > 1]:
@@ -94,6 +99,23 @@ def _experiment_faults(study: Study, place: Location, experiment: Experiment) ->
                     (*place, "models"),
                     f"There is nothing to measure for '{name}'. Give it a `truth`, or name `tests`.",
                 )
+
+
+def _prose_faults(study: Study, place: Location, text: str) -> Iterator[Fault]:
+    try:
+        references = list(references_in(text))
+    except StudyError as error:
+        references = []
+        yield place, str(error)
+    for reference in references:
+        try:
+            quoted = parse_quotation(reference, study.models, study.report.exhibits)
+        except StudyError as error:
+            yield place, str(error)
+            continue
+        if quoted.model and quoted.name not in STATISTICS:
+            faults = _term_faults(place, [study.models[quoted.model]], quoted.name, quoted.equation)
+            yield from ((place, f"In {{{{{reference}}}}}: {message}") for _, message in faults)
 
 
 def _unknown(place: Location, kind: str, name: str, known: Iterable[str]) -> list[Fault]:

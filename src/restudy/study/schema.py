@@ -16,6 +16,11 @@ FORMAT_VERSION = 1
 
 
 class Report(Keys):
+    """`summary`, and the text of each of the `sections`, are Markdown that may quote results."""
+
+    language: str = Field("en", pattern=r"^[a-z]{2,3}(-[A-Za-z0-9]{2,8})*$")
+    summary: Text | None = None
+    sections: dict[Text, Text] = Field(default_factory=dict)
     labels: dict[Text, Text] = Field(default_factory=dict)
     exhibits: dict[Name, Annotated[Exhibit, PlainValidator(parse_exhibit)]] = Field(default_factory=dict)
     automatic: bool = True

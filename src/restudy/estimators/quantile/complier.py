@@ -27,18 +27,24 @@ def fit_complier(panel: Panel, options: Complier) -> Fit:
         sample.binary(equation.instruments[0], "instrument"),
     )
     covariates = Whitened.of([intercept(len(treated)), *equation.exogenous], weights).matrix
-    if options.assignment == "conditional":
+    offered = np.full(len(assigned), np.average(assigned, weights=weights))
+    if options.conditional:
         offered = propensities(covariates, assigned, weights)
-    else:
-        offered = np.full(len(assigned), np.average(assigned, weights=weights))
-        _note_predictable(sample, covariates, assigned)
     share = float(np.average(treated * (assigned - offered) / (offered * (1 - offered)), weights=weights))
     if share <= 0:
         raise StudyError(
             f"The instrument does not raise take-up: the share of compliers is {share:.3f}. Code it 1 for the offer."
         )
-    extra = np.vstack([covariates[1:], offered]) if options.assignment == "conditional" else covariates[:0]
-    expected = _expected_assignment(sample, treated, assigned, extra, options.order)
+    expected = np.zeros(len(treated))
+    for rows in (treated == 0, treated == 1):
+        series, plain = _series(sample.outcome[rows], covariates[:, rows], offered[rows], weights[rows], options.order)
+        used = series if options.conditional else series[:plain]
+        expected[rows] = used @ (assigned[rows] * weights[rows]) / weights[rows].sum() @ used
+        if not options.conditional and _predicts(series[plain:], (assigned - expected)[rows] * weights[rows]):
+            sample.notes.append(
+                "The covariates help to tell who complies, but these weights rest on the outcome alone, which biases "
+                "the estimates. Set `conditional: true`."
+            )
     kappa = 1 - treated * (1 - expected) / (1 - offered) - (1 - treated) * expected / offered
     if trimmed := int((kappa < 0).sum()):
         sample.notes.append(f"The complier weight is negative in {count(trimmed, 'row')}, and set to zero there.")
@@ -50,25 +56,26 @@ def fit_complier(panel: Panel, options: Complier) -> Fit:
     return sample.fit(main, [Statistic("compliers", share), Statistic("n_trimmed", trimmed)])
 
 
-def _expected_assignment(sample: Sample, treated: Floats, assigned: Floats, extra: Floats, order: int) -> Floats:
-    """E[Z | Y, D]: a polynomial in the outcome for each value of the treatment, plus any `extra` (m, n) regressors."""
-    expected = np.empty(len(treated))
-    for rows in (treated == 0, treated == 1):
-        outcome, weights = sample.outcome[rows], sample.weights[rows]
-        scaled = 2 * (outcome - outcome.min()) / (np.ptp(outcome) or 1) - 1
-        series = [*np.polynomial.legendre.legvander(scaled, order).T[1:], *extra[:, rows]]
-        basis = Whitened.of([intercept(len(outcome)), *(Column("", values) for values in series)], weights).matrix
-        expected[rows] = basis @ (assigned[rows] * weights) / weights.sum() @ basis
-    return expected
+def _series(outcome: Floats, covariates: Floats, offered: Floats, weights: Floats, order: int) -> tuple[Floats, int]:
+    """An orthonormal basis for E[Z | Y, X] in one treatment group, and how many of its rows involve Y alone."""
 
+    def powers(values: Floats) -> list[Column]:
+        scaled = 2 * (values - values.min()) / (np.ptp(values) or 1) - 1
+        return [Column("", power) for power in np.polynomial.legendre.legvander(scaled, order).T[1:]]
 
-def _note_predictable(sample: Sample, covariates: Floats, assigned: Floats) -> None:
+    columns = [intercept(len(outcome)), *powers(outcome)]
+    plain = Whitened.of(columns, weights).width
     if len(covariates) > 1:
-        centred = (assigned - np.average(assigned, weights=sample.weights)) * sample.weights
-        scores = covariates[1:] * centred
-        statistic = scores.sum(axis=1) @ np.linalg.pinv(scores @ scores.T, hermitian=True) @ scores.sum(axis=1)
-        if special.chdtrc(len(scores), statistic) < 0.001:
-            sample.notes.append(
-                "The covariates predict the instrument, which these weights take as purely random. If it is random "
-                "only given them, set `assignment: conditional`."
-            )
+        # What sets compliers apart is mostly where the outcome stands, given the covariates.
+        residuals = outcome - np.linalg.lstsq(covariates.T, outcome)[0] @ covariates
+        columns += [*powers(residuals), *(Column("", values) for values in (*covariates[1:], offered))]
+    return Whitened.of(columns, weights).matrix, plain
+
+
+def _predicts(series: Floats, residuals: Floats) -> bool:
+    """A robust score test, at a level so low that it flags only clear cases."""
+    if not len(series) or np.abs(residuals).max() < 1e-9:
+        return False
+    scores = series * residuals
+    statistic = scores.sum(axis=1) @ np.linalg.pinv(scores @ scores.T, hermitian=True) @ scores.sum(axis=1)
+    return bool(special.chdtrc(len(scores), statistic) < 0.001)

@@ -73,12 +73,12 @@ class TwoStep(QuantileOptions):
 
 
 class Complier(TwoStep):
-    """`assignment` is `random`, or `conditional` when the instrument is random only given the covariates."""
+    """`conditional` lets the complier weights depend on the covariates too, and not on the outcome alone."""
 
     instrumented: ClassVar[bool] = True
 
     order: int = Field(5, ge=1, le=10)
-    assignment: Literal["random", "conditional"] = "random"
+    conditional: bool = False
 
     def conflicts(self) -> list[Fault]:
         several = max(len(self.parsed.endogenous), len(self.parsed.instruments)) > 1

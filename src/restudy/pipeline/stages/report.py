@@ -6,16 +6,27 @@ from restudy.pipeline.stages.gathered import gather_findings
 from restudy.pipeline.worker import Work
 from restudy.report.document import compose
 from restudy.report.html import report_html
+from restudy.report.pdf import report_pdf
 from restudy.report.provenance import provenance
 
 
 def run(work: Work) -> None:
     findings, jobs = gather_findings(work), work.job.context["jobs"]
     versions = library_versions(
-        tuple(sorted({module for job in jobs for module in job["modules"]} | {*work.job.modules}))
+        tuple(
+            sorted(
+                {module for job in jobs for module in job["modules"]}
+                | {*work.job.modules, "restudy.report.figures.build"}
+            )
+        )
     )
     timed = [
-        {"job": job["title"].split(": ", 1)[1], "artifact": job["artifact"], "seconds": manifest.seconds}
+        {
+            "job": job["title"].split(": ", 1)[1],
+            "artifact": job["artifact"],
+            "inputs": job["inputs"],
+            "seconds": manifest.seconds,
+        }
         for job in jobs
         if (manifest := work.cache.manifest(job["artifact"]))
     ]
@@ -23,3 +34,4 @@ def run(work: Work) -> None:
     document = compose(findings, work.input("tables"), work.input("figures"), record)
     write_json(work.output / "provenance.json", record, indent=2)
     write_text(work.output / "report.html", report_html(document))
+    (work.output / "report.pdf").write_bytes(report_pdf(document))

@@ -13,7 +13,7 @@ from restudy.report.figures.coefficients import coefficient_plot
 from restudy.report.figures.coverage import coverage_plot
 from restudy.report.figures.discontinuity import density_plot, rd_plot, sensitivity_plot
 from restudy.report.figures.quantiles import overlap_plot, quantile_lines, quantile_plot
-from restudy.report.figures.style import GREY, SETTINGS, Drawing
+from restudy.report.figures.style import GREY, SETTINGS, Drawing, font_families
 from restudy.report.figures.trends import trend_plot
 from restudy.report.findings import SYNTHETIC, Findings
 
@@ -37,6 +37,7 @@ def write_figures(findings: Findings, folder: Path) -> None:
     captions = {}
     # The user's own matplotlibrc must not change a report.
     matplotlib.rcdefaults()
+    matplotlib.rcParams["font.family"] = font_families()
     with matplotlib.rc_context(SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         for placed in contents(findings):

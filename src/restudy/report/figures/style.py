@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
 from matplotlib.ticker import Formatter, MaxNLocator
 
 from restudy.report.numbers import number
@@ -44,6 +45,13 @@ class Drawing:
     title: str
     notes: list[str] = field(default_factory=list)
     synthetic: bool = False
+
+
+def font_families() -> list[str]:
+    """Ours, then any installed font for the scripts that it lacks."""
+    installed = {font.name for font in fontManager.ttflist}
+    others = ("Noto Sans CJK JP", "Source Han Sans", "Hiragino Sans", "PingFang SC", "Arial Unicode MS")
+    return ["sans-serif", *(name for name in others if name in installed)]
 
 
 def new_figure(height: float, panels: int = 1, across: int = 1, **sharing: Any) -> tuple[Figure, list[Axes]]:

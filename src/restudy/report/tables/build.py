@@ -5,9 +5,10 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from restudy.files import write_json
+from restudy.files import write_json, write_text
 from restudy.report.contents import contents
 from restudy.report.findings import Findings
+from restudy.report.html import table_html
 from restudy.report.tables.attrition import attrition_table
 from restudy.report.tables.csv_files import write_numbers, write_table
 from restudy.report.tables.descriptive import descriptives_table, tabulation_table, text_table
@@ -15,6 +16,7 @@ from restudy.report.tables.diagnostics import instruments_table, selection_table
 from restudy.report.tables.discontinuity import checks_table, sensitivity_table
 from restudy.report.tables.estimates import estimates_table
 from restudy.report.tables.experiments import experiment_table, rejections_table
+from restudy.report.tables.latex import latex_table
 from restudy.report.tables.quantiles import overlap_table, quantile_tests_table
 from restudy.report.tables.replication import replication_tables
 from restudy.report.tables.table import Table
@@ -51,8 +53,9 @@ def write_tables(findings: Findings, folder: Path) -> None:
         table = _BUILDERS[exhibit.type](findings, own, exhibit)
         table = replace(table, title=exhibit.title or table.title, notes=[*table.notes, *filter(None, [exhibit.note])])
         tables[placed.name] = asdict(table)
-        write_table(
-            table.without_published(), f"{placed.label}. {table.title}", folder / "tables" / f"{placed.name}.csv"
-        )
+        plain, stem = table.without_published(), folder / "tables" / placed.name
+        write_table(plain, f"{placed.label}. {table.title}", Path(f"{stem}.csv"))
+        write_text(Path(f"{stem}.tex"), latex_table(plain, placed.name))
+        write_text(Path(f"{stem}.html"), table_html(plain, placed.label))
     replication = list(map(asdict, replication_tables(findings, comparisons)))
     write_json(folder / "_tables.json", {"exhibits": tables, "replication": replication})

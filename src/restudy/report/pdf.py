@@ -1,0 +1,63 @@
+"""The report as a PDF, through Typst. The document goes in as JSON, so no text of it is ever read as markup."""
+
+import json
+import re
+from dataclasses import asdict
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import typst
+
+from restudy.paths import TEMPLATES
+from restudy.report.document import Block, Document
+from restudy.report.tables.alignment import aligned
+from restudy.report.tables.table import Table
+
+WIDEST = 5
+# Scripts that neither Typst's own fonts nor matplotlib's cover.
+_NEEDS_SYSTEM_FONTS = re.compile("[\u0700-\u1cff\u2e80-\ud7ff\uf900-\ufdff\U00010000-\U0010ffff]")
+
+
+def report_pdf(document: Document) -> bytes:
+    sections = [{"title": title, "blocks": list(map(_block, blocks))} for title, blocks in document.sections.items()]
+    head = {key: value for key, value in vars(document).items() if key != "sections"}
+    content = json.dumps(head | {"sections": sections, "summary": asdict(document.summary)}, ensure_ascii=False)
+    matplotlib = find_spec("matplotlib")
+    assert matplotlib and matplotlib.origin
+    return typst.compile(
+        str(TEMPLATES / "report.typ"),
+        font_paths=[str(Path(matplotlib.origin).parent / "mpl-data" / "fonts" / "ttf")],
+        # Without the machine's fonts, every machine makes the same file.
+        ignore_system_fonts=not _NEEDS_SYSTEM_FONTS.search(content),
+        sys_inputs={"document": content},
+    )
+
+
+def _block(block: Block) -> dict[str, Any]:
+    table = block.table
+    own = (
+        {"panels": list(map(_panel, table.panels(WIDEST))), "notes": table.notes, "readings": table.readings}
+        if table
+        else {}
+    )
+    return (
+        {"panels": [], "readings": []}
+        | vars(block)
+        | own
+        | {"table": None, "prose": block.prose and asdict(block.prose)}
+    )
+
+
+def _panel(table: Table) -> dict[str, Any]:
+    rows = [
+        vars(row) | {"cells": list(map(vars, cells))} for row, cells in zip(table.rows, aligned(table), strict=True)
+    ]
+    header = [table.spans(line) for line in range(len(table.header))]
+    return {
+        "stub": table.stub,
+        "header": header,
+        "rows": rows,
+        "width": table.width,
+        "text_columns": table.text_columns,
+    }

@@ -1,0 +1,58 @@
+"""The JSON schema of study files, for editors. It is built from the classes that validate them."""
+
+from pkgutil import resolve_name
+from typing import Any
+
+from pydantic.json_schema import GenerateJsonSchema, models_json_schema
+
+from restudy.data.sources import SIMULATORS, FileSource, OtherData, PackageSource, UrlSource
+from restudy.estimators.registry import ESTIMATORS
+from restudy.keys import Keys
+from restudy.study.exhibits import EXHIBITS
+from restudy.study.schema import Study
+
+
+def study_schema() -> dict[str, Any]:
+    models = {name: resolve_name(estimator.options) for name, estimator in ESTIMATORS.items()}
+    simulators = {name: resolve_name(f"{module}:Options") for name, module in SIMULATORS.items()}
+    sources: list[type[Keys]] = [FileSource, UrlSource, PackageSource, OtherData]
+    classes: dict[type[Keys], None] = dict.fromkeys(
+        [Study, *sources, *models.values(), *simulators.values(), *EXHIBITS.values()]
+    )
+    found, schema = models_json_schema([(one, "validation") for one in classes], schema_generator=_AsWritten)
+    definitions = schema["$defs"]
+
+    def by_key(key: str, kinds: dict[str, Any]) -> dict[str, Any]:
+        cases = [
+            {"if": {"properties": {key: {"const": name}}}, "then": found[one, "validation"]}
+            for name, one in kinds.items()
+        ]
+        return {"type": "object", "required": [key], "properties": {key: {"enum": list(kinds)}}, "allOf": cases}
+
+    for options in models.values():
+        definitions[found[options, "validation"]["$ref"].split("/")[-1]]["properties"]["vcov"] = {
+            "enum": list(options.variances)
+        }
+    definitions["Study"]["properties"]["models"]["additionalProperties"] = by_key("estimator", models)
+    definitions["Report"]["properties"]["exhibits"]["additionalProperties"] = by_key("type", EXHIBITS)
+    definitions["DataSet"]["properties"]["source"] = {
+        "anyOf": [*(found[one, "validation"] for one in sources), by_key("simulate", simulators)]
+    }
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **found[Study, "validation"], **schema}
+
+
+class _AsWritten(GenerateJsonSchema):
+    """A file may give a number where we take text, and one item where we take a list."""
+
+    def str_schema(self, schema: Any) -> dict[str, Any]:
+        return {"type": ["string", "number"]}
+
+    def function_before_schema(self, schema: Any) -> dict[str, Any]:
+        inner = super().function_before_schema(schema)
+        return {"anyOf": [inner, inner["items"]]} if inner.get("type") == "array" else inner
+
+    def nullable_schema(self, schema: Any) -> dict[str, Any]:
+        return self.generate_inner(schema["schema"])
+
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False

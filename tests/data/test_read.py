@@ -1,0 +1,161 @@
+"""Files as people really save them give the same table as the clean file."""
+
+import bz2
+import gzip
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pyreadstat
+import pytest
+
+from restudy import StudyError
+from restudy.data.read.files import read_files
+from restudy.data.sources import Reading
+from restudy.language.evaluate import as_numbers, column_values
+
+CLEAN = "id,wage,région\n007,1234.5,Québec\n008,,Ontario\n12345678901234567890,-0.25,Québec\n"
+EXPECTED = pd.DataFrame(
+    {
+        "id": ["007", "008", "12345678901234567890"],
+        "wage": [1234.5, np.nan, -0.25],
+        "région": ["Québec", "Ontario", "Québec"],
+    }
+)
+SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
+
+
+def read(path, content=None, names=tuple(EXPECTED), **reading):
+    if content is not None:
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return read_files([path], Reading(**reading), list(names))
+
+
+def assert_clean(table):
+    pd.testing.assert_frame_equal(table.frame.reset_index(drop=True), EXPECTED, check_dtype=False)
+
+
+VARIANTS = {
+    "clean": CLEAN,
+    "mark": CLEAN.encode("utf-8-sig"),
+    "utf-16": CLEAN.encode("utf-16"),
+    "utf-16, no mark": CLEAN.encode("utf-16-le"),
+    "windows-1252": CLEAN.encode("cp1252"),
+    "tabs": CLEAN.replace(",", "\t"),
+    "decimal commas": SEMICOLONS,
+    "spaces in thousands": SEMICOLONS.replace("1234,5", "1\u202f234,5"),
+    "dots in thousands": SEMICOLONS.replace("1234,5", "1.234,5"),
+    "commas in thousands": CLEAN.replace("1234.5", '"1,234.5"'),
+    "title": "Wages, 1990\n\n" + CLEAN,
+    "padded title": "Wages,,\n,,\n" + CLEAN,
+    "empty rows": CLEAN.replace("\n008", "\n\n,,\n008") + " \n\n",
+    "names": CLEAN.replace("id,wage,région", " ID , Wage,RÉGION"),
+    "crlf": CLEAN.replace("\n", "\r\n"),
+    "cr": CLEAN.replace("\n", "\r"),
+    "no last line end": CLEAN.rstrip(),
+    "NA": CLEAN.replace(",,", ",NA,"),
+    "dot": CLEAN.replace(",,", ", . ,"),
+    "quoted": CLEAN.replace("Ontario", '"Ontario"'),
+}
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_text_variants(tmp_path, variant):
+    assert_clean(read(tmp_path / "rows.csv", VARIANTS[variant]))
+
+
+def test_compressed_text(tmp_path):
+    assert_clean(read(tmp_path / "rows.csv.gz", gzip.compress(CLEAN.encode())))
+    assert_clean(read(tmp_path / "rows.tsv.bz2", bz2.compress(VARIANTS["tabs"].encode())))
+    with zipfile.ZipFile(tmp_path / "rows.zip", "w") as archive:
+        archive.writestr("rows.csv", CLEAN)
+    assert_clean(read(tmp_path / "rows.zip"))
+
+
+def test_fixed_width(tmp_path):
+    lines = [f"{row.id:20}{'' if np.isnan(row.wage) else row.wage:>7}{row.région}" for row in EXPECTED.itertuples()]
+    assert_clean(
+        read(tmp_path / "rows.dat", "\n".join(lines), layout={"id": (1, 20), "wage": (21, 27), "région": (28, 40)})
+    )
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "parquet", "dta", "sav", "xpt"])
+def test_binary_formats(tmp_path, suffix):
+    path, frame = (
+        tmp_path / f"rows.{suffix}",
+        EXPECTED.rename(columns={"région": "region"}).astype({"id": object, "region": object}),
+    )
+    if suffix == "xlsx":
+        frame.to_excel(path, index=False, startrow=2)
+    elif suffix == "parquet":
+        frame.to_parquet(path)
+    else:
+        {"dta": pyreadstat.write_dta, "sav": pyreadstat.write_sav, "xpt": pyreadstat.write_xport}[suffix](
+            frame, str(path)
+        )
+    table = read(path, names=list(frame))
+    table.frame.columns = EXPECTED.columns
+    assert_clean(table)
+
+
+def test_labelled_variables_are_codes_and_special_missing_values_are_missing(tmp_path):
+    frame, labels = pd.DataFrame({"sex": [1, 2, "a"]}), {"sex": {1: "Man", 2: "Woman"}}
+    pyreadstat.write_dta(
+        frame,
+        str(tmp_path / "a.dta"),
+        column_labels=["Sex"],
+        variable_value_labels=labels,
+        missing_user_values={"sex": ["a"]},
+    )
+    pyreadstat.write_sav(
+        pd.DataFrame({"sex": [1, 2, 9]}),
+        str(tmp_path / "a.sav"),
+        column_labels=["Sex"],
+        variable_value_labels=labels,
+        missing_ranges={"sex": [9]},
+    )
+    for name in ("a.dta", "a.sav"):
+        table = read(tmp_path / name, names=["sex"])
+        np.testing.assert_array_equal(table.frame.sex, [1, 2, np.nan])
+        assert (table.labels, table.value_labels) == ({"sex": "Sex"}, {"sex": {"1": "Man", "2": "Woman"}})
+
+
+def test_files_of_different_kinds_are_appended(tmp_path):
+    (tmp_path / "1990.csv").write_text("id,wage\n007,999.96\n")
+    pd.DataFrame({"WAGE": np.float32([999.96]), "id": ["008"]}).to_parquet(tmp_path / "1991.parquet")
+    table = read_files([tmp_path / "1990.csv", tmp_path / "1991.parquet"], Reading(), ["id", "wage"])
+    assert table.frame.to_dict("list") == {"id": ["007", "008"], "wage": [999.96, 999.96]}
+    assert "Rows 2 to 2 come from 1991.parquet." in table.notes
+
+
+@pytest.mark.parametrize(("text", "dot", "comma"), [('x,y\n"1,234",1\n', 1234, 1.234), ("x;y\n1.234;1\n", 1.234, 1234)])
+def test_an_ambiguous_number_names_the_key_that_settles_it(tmp_path, text, dot, comma):
+    with pytest.raises(StudyError, match=r"Column 'x' is ambiguous: '1.234' in row 1 .* `decimal:"):
+        read(tmp_path / "rows.csv", text, ["x"])
+    assert [read(tmp_path / "rows.csv", text, ["x"], decimal=mark).frame.x[1] for mark in ".,"] == [dot, comma]
+
+
+@pytest.mark.parametrize("text", ["x,y\n1.5,1\n2.5,1\nrefused,1\n", "x;y\n1,5;1\n2,5;1\nrefused;1\n"])
+def test_a_stray_cell_is_named_with_its_row(tmp_path, text):
+    frame = read(tmp_path / "rows.csv", text, ["x"]).frame
+    with pytest.raises(StudyError, match="row 3 holds 'refused'"):
+        as_numbers(column_values(frame, "x"), "x", frame.index)
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "message"),
+    [
+        ("a.csv", "", "The file is empty"),
+        ("a.csv", "x,y\n", "no rows"),
+        ("a.csv", "x,y\n1,2\n1,2\n1,2,3\n", "3 cells where the header has 2"),
+        ("a.csv", "x,x\n1,2\n", "Columns 1 and 2 are all named 'x'"),
+        ("a.dta", "x,y\n", "cannot be read as a stata file"),
+        ("a.xlsx", "x,y\n", "not a readable workbook"),
+        ("a.parquet", "x,y\n", "cannot be read as a Parquet file"),
+        ("a.csv.gz", "x,y\n", "cannot be read"),
+        ("a.rds", "x,y\n", "does not tell the format"),
+    ],
+)
+def test_a_broken_file_is_named(tmp_path, name, content, message):
+    with pytest.raises(StudyError, match=f"^{name}.*{message}"):
+        read(tmp_path / name, content, ["x"])

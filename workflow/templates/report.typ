@@ -1,0 +1,113 @@
+#let doc = json(bytes(sys.inputs.document))
+#let soft = rgb("#555555")
+#let accent = rgb("#005a8d")
+
+#set document(title: doc.title, date: none)
+#set page(paper: "a4", margin: (x: 2cm, y: 2.2cm), numbering: "1")
+#set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 10.5pt, lang: doc.language.split("-").first(), number-width: "tabular")
+#set smartquote(enabled: false)
+#show heading.where(level: 1): set block(above: 1.8em, below: 1em)
+
+#let markdown(node) = {
+  let inner = node.children.map(markdown).join()
+  let items = node.children.map(markdown)
+  if node.kind == "text" { node.text }
+  else if node.kind == "paragraph" { block(inner) }
+  else if node.kind == "heading" { heading(level: 3, outlined: false, inner) }
+  else if node.kind == "strong" { strong(inner) }
+  else if node.kind == "em" { emph(inner) }
+  else if node.kind == "code_inline" { raw(node.text) }
+  else if node.kind in ("fence", "code_block") { raw(node.text, block: true) }
+  else if node.kind == "link" and node.text != "" { link(node.text, inner) }
+  else if node.kind == "bullet_list" { list(..items) }
+  else if node.kind == "ordered_list" { enum(..items) }
+  else if node.kind == "blockquote" { quote(block: true, inner) }
+  else if node.kind == "softbreak" { " " }
+  else if node.kind == "hardbreak" { linebreak() }
+  else if node.kind == "hr" { line(length: 100%, stroke: 0.4pt) }
+  else { [#inner] }
+}
+
+// A checksum or an address may break anywhere.
+#let breakable(text) = text.replace(regex("\S{32}"), found => found.text.clusters().join("\u{200b}"))
+
+#let value(cell) = if cell.widths == none { cell.whole } else {
+  box(box(width: cell.widths.at(0) * 0.5em, align(right, box(cell.whole))) + box(width: cell.widths.at(1) * 0.5em, align(left, box(cell.fraction))))
+}
+
+#let panel(it) = {
+  let wordy = it.text_columns.len() > 0
+  let head = it.header.enumerate().map(((line, spans)) => {
+    let last = line == it.header.len() - 1
+    (if last { it.stub } else { "" }, ..spans.map(((name, span)) => table.cell(
+      colspan: span, stroke: if span > 1 and name != "" { (bottom: 0.3pt + soft) }, name,
+    )))
+  })
+  let body = it.rows.map(row => {
+    let minor = row.kind in ("detail", "published", "truth")
+    let style = text.with(
+      fill: if row.kind in ("published", "truth") { accent } else { black },
+      size: if row.kind == "published" { 0.85em } else { 1em },
+    )
+    let cell = table.cell.with(inset: (x: 3pt, top: if minor { 1pt } else { 3.5pt }, bottom: 2.5pt), breakable: false)
+    let cells = if row.kind == "heading" { (cell(colspan: it.width + 1, emph(row.label)),) } else {
+      (cell(pad(left: if minor { 1em } else { 0em }, style(row.label))), ..row.cells.map(one => cell(style(value(one)))))
+    }
+    (if row.ruled { (table.hline(stroke: 0.3pt + soft),) } else { () }) + cells
+  })
+  set text(size: 8.5pt)
+  set par(leading: 0.45em)
+  block(above: 0.7em, below: 0.7em, table(
+    columns: if wordy { (auto,) * it.width + (auto,) } else { (1.55fr,) + (1fr,) * it.width },
+    align: (column, _) => if column == 0 or column - 1 in it.text_columns { left } else { center },
+    stroke: none,
+    inset: 3pt,
+    table.header(table.hline(stroke: 0.8pt), ..head.flatten(), table.hline(stroke: 0.4pt)),
+    ..body.flatten(),
+    table.hline(stroke: 0.8pt),
+  ))
+}
+
+#let show-block(it) = {
+  if it.panels.len() > 0 or it.image != "" {
+    let long = it.panels.map(one => one.rows.len()).sum(default: 0) > 38
+    block(breakable: long, above: 1.6em, width: 100%, {
+      block(sticky: true, if it.label != "" { [#metadata(it.label + ". " + it.title) <exhibit>#strong(it.label + ".") #it.title] } else { strong(it.title) })
+      for one in it.panels { panel(one) }
+      if it.image != "" { align(center, image(bytes(it.image), format: "svg", width: 94%, alt: it.title)) }
+      if it.notes.len() > 0 { text(size: 8pt, fill: soft, it.notes.join(" ")) }
+    })
+    if it.readings.len() > 0 { text(size: 9.5pt, list(..it.readings)) }
+  } else {
+    if it.title != "" { heading(level: 3, outlined: false, it.title) }
+    if it.prose != none { markdown(it.prose) }
+    if it.text != "" { block(it.text) }
+    if it.items.len() > 0 { text(size: 9.5pt, list(..it.items.map(breakable))) }
+  }
+}
+
+#text(size: 19pt, weight: "bold", doc.title)
+
+#text(size: 11.5pt, fill: soft, doc.question)
+
+#for alert in doc.alerts { block(width: 100%, inset: 7pt, fill: rgb("#fdf1e8"), stroke: (left: 2.5pt + rgb("#d55e00")), alert) }
+
+#grid(
+  columns: (auto, 1fr), column-gutter: 1.2em, row-gutter: 1em,
+  [*Data*], doc.data.join(linebreak()),
+  ..if doc.summary.children.len() > 0 { ([*Main result*], markdown(doc.summary)) },
+  [*Replication*], if doc.verdicts.len() == 0 [No published figures.] else {
+    doc.verdicts.pairs().map(((verdict, total)) => str(total) + " " + verdict).join(", ") + "."
+  },
+)
+
+#heading(outlined: false)[Contents]
+#context for entry in query(heading.where(level: 1, outlined: true).or(<exhibit>)) {
+  let name = if entry.func() == heading { strong(entry.body) } else { h(1em) + text(size: 9.5pt, entry.value) }
+  block(above: 0.55em, below: 0.55em, link(entry.location(), name + box(width: 1fr) + str(entry.location().page())))
+}
+
+#for (position, section) in doc.sections.enumerate(start: 1) {
+  heading(str(position) + ". " + section.title)
+  for it in section.blocks { show-block(it) }
+}
