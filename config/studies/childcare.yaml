@@ -211,7 +211,7 @@ truth:
 report:
   summary: >-
     The coefficient of experience is **{{ procedure_2_policy.exp }}** by Procedure 2 (standard error
-    {{ procedure_2_policy.exp.std_error }}) and {{ ols.exp }} by OLS ({{ table_3_8 }}). The policy moves experience by
+    {{ procedure_2_policy.exp.std_error }}) and {{ ols.exp, digits=4 }} by OLS ({{ table_3_8 }}). The policy moves experience by
     {{ procedure_2_policy.garde, equation=first_stage:exp }} years in that procedure's first stage (standard error
     {{ procedure_2_policy.garde.std_error, equation=first_stage:exp }}).
   automatic: false

@@ -41,6 +41,7 @@ data:
       package: causaldata
       name: close_elections_lmb
       citation: Lee, Moretti and Butler (2004), Quarterly Journal of Economics 119(3).
+    derive: {voting: score}
 
 models:
   median: {estimator: qr, label: Median, data: pupils, formula: score ~ program, quantiles: 0.5, vcov: none}
@@ -80,7 +81,7 @@ models:
   close_elections:
     estimator: rd_qte
     data: elections
-    formula: score ~ 1
+    formula: voting ~ 1
     running: demvoteshare
     cutoff: 0.5
     cluster: id
@@ -105,6 +106,7 @@ report:
   labels:
     program: The program
     score: Reading score
+    voting: Liberal voting score
     shifted: y
     spread: y
     lwage: Log wage

@@ -2,7 +2,8 @@
 title: Do the intervals cover, and do the tests have their size?
 question: >-
   Each estimator is fitted on fresh draws from a design that meets its assumptions. A 95% interval should then
-  cover the truth 95 times in 100, and a true hypothesis be rejected 5 times.
+  cover the truth 95 times in 100, and a true hypothesis be rejected 5 times. The last experiment breaks assumptions
+  on purpose.
 seed: 95
 
 data:
@@ -76,7 +77,11 @@ data:
       {simulate: draws, people: 60, periods: 20, random: {effect: {normal: [0, 1], per: id}, v: {uniform: [0, 2]}, e: *normal}}
     id: id
     time: time
-    derive: {x: v + 0.5 * (effect > 0), y: x + effect + (1 + 0.5 * x) * e}
+    derive:
+      x: v
+      y: x + effect + (1 + 0.5 * x) * e
+      tied: v + 0.5 * (effect > 0)
+      y_tied: tied + effect + (1 + 0.5 * tied) * e
 
 models:
   ols: {estimator: ols, data: panel, formula: plain ~ w}
@@ -113,8 +118,13 @@ models:
   complier_qr: {<<: *drawn, estimator: complier_qr, formula: "complier ~ x + [complies ~ z]", conditional: true}
   censored_qr: {<<: *drawn, estimator: censored_qr, formula: censored ~ x, quantiles: 0.5}
   rd_qte: {<<: *drawn, estimator: rd_qte, data: cutoff, formula: stretched ~ 1, running: score}
-  canay_qr: {<<: *drawn, estimator: canay_qr, data: long, formula: y ~ x}
+  canay_qr: {<<: *drawn, estimator: canay_qr, data: long, formula: y_tied ~ tied}
   penalized_qr: {<<: *drawn, estimator: penalized_qr, data: long, formula: y ~ x}
+
+  penalized_tied:
+    {<<: *drawn, estimator: penalized_qr, label: Effects tied to the regressor, data: long, formula: y_tied ~ tied, quantiles: 0.5}
+  complier_marginal:
+    {<<: *drawn, estimator: complier_qr, label: Weights without covariates, formula: "complier ~ x + [complies ~ z]"}
 
 # 0.67449 is the normal law's upper quartile.
 truth:
@@ -123,13 +133,15 @@ truth:
   - {model: [rd, rd_fuzzy], term: robust, value: 1}
   - {model: rd_parametric, term: effect, value: 1}
   - {model: rd_density, term: log_jump, value: 0}
-  - {model: &spread [qr_robust, qr_kernel, qr_local, qr_bootstrap, censored_qr, canay_qr, penalized_qr],
+  - {model: &spread [qr_robust, qr_kernel, qr_local, qr_bootstrap, censored_qr, penalized_qr],
      term: x, quantile: 0.5, value: 1}
   - {model: *spread, term: x, quantile: 0.75, value: 1.33724}
+  - {model: [canay_qr, penalized_tied], term: tied, quantile: 0.5, value: 1}
+  - {model: canay_qr, term: tied, quantile: 0.75, value: 1.33724}
   - {model: ivqr, term: takes, quantile: 0.5, value: 1.5}
   - {model: ivqr, term: takes, quantile: 0.75, value: 1.75}
-  - {model: complier_qr, term: complies, quantile: 0.5, value: 1}
-  - {model: complier_qr, term: complies, quantile: 0.75, value: 1.33724}
+  - {model: [complier_qr, complier_marginal], term: complies, quantile: 0.5, value: 1}
+  - {model: [complier_qr, complier_marginal], term: complies, quantile: 0.75, value: 1.33724}
   - {model: [qte, rd_qte], term: effect, quantile: 0.5, value: 1}
   - {model: qte, term: effect, quantile: 0.75, value: 1.95387}
   - {model: rd_qte, term: effect, quantile: 0.75, value: 1.33724}
@@ -154,6 +166,10 @@ experiments:
   slow_two_steps:
     title: Two-step estimators that solve programs in every draw
     models: [complier_qr, censored_qr, rd_qte, canay_qr, penalized_qr]
+    replications: 400
+  broken_assumptions:
+    title: Two defaults on designs that break their assumptions
+    models: [penalized_tied, complier_marginal]
     replications: 400
 
 report:

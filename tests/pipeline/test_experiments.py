@@ -42,6 +42,7 @@ def test_an_experiments_measures_are_those_of_its_replications(tmp_path):
 def test_a_small_validation_of_every_estimator(tmp_path):
     study = yaml.safe_load((STUDIES / "validation.yaml").read_text())
     assert {model["estimator"] for model in study["models"].values()} == set(restudy.estimators.registry.ESTIMATORS)
+    del study["experiments"]["broken_assumptions"]
     for name, experiment in study["experiments"].items():
         experiment["replications"] = 25 if "two_steps" in name else 100
     write_study(tmp_path, **study)

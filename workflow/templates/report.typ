@@ -31,6 +31,8 @@
 // A checksum or an address may break anywhere.
 #let breakable(text) = text.replace(regex("\S{32}"), found => found.text.clusters().join("\u{200b}"))
 
+#let thousands(number) = str(number).rev().clusters().chunks(3).map(array.join).join(",").rev()
+
 #let value(cell) = if cell.widths == none { cell.whole } else {
   box(box(width: cell.widths.at(0) * 0.5em, align(right, box(cell.whole))) + box(width: cell.widths.at(1) * 0.5em, align(left, box(cell.fraction))))
 }
@@ -39,29 +41,35 @@
   let wordy = it.text_columns.len() > 0
   let head = it.header.enumerate().map(((line, spans)) => {
     let last = line == it.header.len() - 1
-    (if last { it.stub } else { "" }, ..spans.map(((name, span)) => table.cell(
+    ([], if last { it.stub } else { "" }, ..spans.map(((name, span)) => table.cell(
       colspan: span, stroke: if span > 1 and name != "" { (bottom: 0.3pt + soft) }, name,
     )))
   })
-  let body = it.rows.map(row => {
-    let minor = row.kind in ("detail", "published", "truth")
+  let is-minor(row) = row.kind in ("detail", "published", "truth")
+  let body = it.rows.enumerate().map(((number, row)) => {
+    let minor = is-minor(row)
+    // An empty cell spans a row and its details, so that no page ends between them.
+    let binder = if minor and number > 0 { () } else {
+      let details = (it.rows.slice(number + 1) + ((kind: "main"),)).position(next => not is-minor(next))
+      (table.cell(rowspan: details + 1, breakable: false, inset: 0pt)[],)
+    }
     let style = text.with(
       fill: if row.kind in ("published", "truth") { accent } else { black },
       size: if row.kind == "published" { 0.85em } else { 1em },
     )
-    let cell = table.cell.with(inset: (x: 3pt, top: if minor { 1pt } else { 3.5pt }, bottom: 2.5pt), breakable: false)
+    let cell = table.cell.with(inset: (x: if wordy { 5pt } else { 3pt }, top: if minor { 1pt } else { 3.5pt }, bottom: 2.5pt), breakable: false)
     let cells = if row.kind == "heading" { (cell(colspan: it.width + 1, emph(row.label)),) } else {
       (cell(pad(left: if minor { 1em } else { 0em }, style(row.label))), ..row.cells.map(one => cell(style(value(one)))))
     }
-    (if row.ruled { (table.hline(stroke: 0.3pt + soft),) } else { () }) + cells
+    (if row.ruled { (table.hline(stroke: 0.3pt + soft),) } else { () }) + binder + cells
   })
   set text(size: 8.5pt)
   set par(leading: 0.45em)
   block(above: 0.7em, below: 0.7em, table(
-    columns: if wordy { (auto,) * it.width + (auto,) } else { (1.55fr,) + (1fr,) * it.width },
-    align: (column, _) => if column == 0 or column - 1 in it.text_columns { left } else { center },
+    columns: (0pt,) + if wordy { (auto,) * it.width + (auto,) } else { (calc.max(1.7, 4.6 - 0.55 * it.width) * 1fr,) + (1fr,) * it.width },
+    align: (column, _) => if column == 1 or column - 2 in it.text_columns { left } else { center },
     stroke: none,
-    inset: 3pt,
+    inset: (x: if wordy { 5pt } else { 3pt }, y: 3pt),
     table.header(table.hline(stroke: 0.8pt), ..head.flatten(), table.hline(stroke: 0.4pt)),
     ..body.flatten(),
     table.hline(stroke: 0.8pt),
@@ -70,13 +78,14 @@
 
 #let show-block(it) = {
   if it.panels.len() > 0 or it.image != "" {
-    let long = it.panels.map(one => one.rows.len()).sum(default: 0) > 38
-    block(breakable: long, above: 1.6em, width: 100%, {
+    let exhibit = {
       block(sticky: true, if it.label != "" { [#metadata(it.label + ". " + it.title) <exhibit>#strong(it.label + ".") #it.title] } else { strong(it.title) })
       for one in it.panels { panel(one) }
       if it.image != "" { align(center, image(bytes(it.image), format: "svg", width: 94%, alt: it.title)) }
       if it.notes.len() > 0 { text(size: 8pt, fill: soft, it.notes.join(" ")) }
-    })
+    }
+    // An exhibit that fits on one page stays on one, and so does a short list.
+    context block(breakable: measure(exhibit, width: 17cm).height > if it.label == "" { 8cm } else { 24cm }, above: 1.6em, width: 100%, exhibit)
     if it.readings.len() > 0 { text(size: 9.5pt, list(..it.readings)) }
   } else {
     if it.title != "" { heading(level: 3, outlined: false, it.title) }
@@ -97,7 +106,7 @@
   [*Data*], doc.data.join(linebreak()),
   ..if doc.summary.children.len() > 0 { ([*Main result*], markdown(doc.summary)) },
   [*Replication*], if doc.verdicts.len() == 0 [No published figures.] else {
-    doc.verdicts.pairs().map(((verdict, total)) => str(total) + " " + verdict).join(", ") + "."
+    doc.verdicts.pairs().map(((verdict, total)) => thousands(total) + " " + verdict).join(", ") + "."
   },
 )
 

@@ -61,7 +61,8 @@ def contents(findings: Findings) -> list[Placed]:
 
 def section_order(study: Study) -> list[str]:
     """Prose alone comes before the exhibits, unless it is written after the prose of a section that has some."""
-    own = [one.section for one in study.report.exhibits.values() if one.section and one.section not in _SECTIONS]
+    named = [one.section for one in study.report.exhibits.values() if one.section]
+    own = named if set(named) - set(_SECTIONS) else []
     titles, shown = list(study.report.sections), [*own, *_SECTIONS]
     opening = next((position for position, title in enumerate(titles) if title in shown), len(titles))
     return list(dict.fromkeys([*titles[:opening], *shown, *titles]))
@@ -89,7 +90,9 @@ def _automatic(findings: Findings) -> Iterator[tuple[str, Exhibit]]:
     for (kind, *_), models in sorted(families.items(), key=lambda family: family[0][0] == "statistics"):
         for start in range(0, len(models), MODELS_A_TABLE):
             keys = {"type": kind, "models": models[start : start + MODELS_A_TABLE]}
-            keys |= {"statistics": ASSUMPTION_TESTS, "title": "Tests of the errors"} if kind == "statistics" else {}
+            if kind == "statistics":
+                outcome = findings.label(study.models[models[0]].parsed.outcome.name, findings.data_of(models[0]))
+                keys |= {"statistics": ASSUMPTION_TESTS, "title": f"{outcome}: tests of the errors"}
             yield (
                 f"{kind}_{models[0]}" if issubclass(EXHIBITS[kind], OfOneModel) else kind,
                 EXHIBITS[kind].model_validate(keys),

@@ -14,7 +14,8 @@ from restudy.report.document import Block, Document
 from restudy.report.tables.alignment import aligned
 from restudy.report.tables.table import Table
 
-WIDEST = 5
+# In points: the page less its row labels, a digit, and the space between columns.
+_ROOM, _DIGIT, _GUTTER = 380, 4.2, 12
 # Scripts that neither Typst's own fonts nor matplotlib's cover.
 _NEEDS_SYSTEM_FONTS = re.compile("[\u0700-\u1cff\u2e80-\ud7ff\uf900-\ufdff\U00010000-\U0010ffff]")
 
@@ -37,7 +38,11 @@ def report_pdf(document: Document) -> bytes:
 def _block(block: Block) -> dict[str, Any]:
     table = block.table
     own = (
-        {"panels": list(map(_panel, table.panels(WIDEST))), "notes": table.notes, "readings": table.readings}
+        {
+            "panels": list(map(_panel, table.panels(_columns_that_fit(table)))),
+            "notes": table.notes,
+            "readings": table.readings,
+        }
         if table
         else {}
     )
@@ -47,6 +52,12 @@ def _block(block: Block) -> dict[str, Any]:
         | own
         | {"table": None, "prose": block.prose and asdict(block.prose)}
     )
+
+
+def _columns_that_fit(table: Table) -> int:
+    """Headings and published figures can wrap; numbers cannot."""
+    longest = max((sum(cell.widths) for row in aligned(table) for cell in row if cell.widths), default=0)
+    return max(3, int(_ROOM // (max(longest, 7) * _DIGIT + _GUTTER)))
 
 
 def _panel(table: Table) -> dict[str, Any]:

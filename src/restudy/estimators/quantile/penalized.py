@@ -16,7 +16,7 @@ from restudy.estimators.quantile.options import Penalized
 from restudy.estimators.quantile.sample import Sample, by_quantile
 from restudy.estimators.result import Statistic
 
-GAP = 1e-10
+GAP, GAP_AT_WORST = 1e-10, 1e-7
 MOST_ITERATIONS = 150
 _TO_BOUNDARY = 0.9995
 
@@ -25,6 +25,11 @@ def fit_penalized(panel: Panel, options: Penalized) -> Fit:
     sample = Sample.of(panel, options)
     design, units = sample.whiten(sample.equation.exogenous), sample.equation.units
     penalty = options.penalty or _usual_penalty(sample)
+    if not options.penalty:
+        sample.notes.append(
+            "The default penalty suits person effects that are unrelated to the regressors. Where they are related, "
+            "it biases the slopes: compare with a small `penalty`, or with canay_qr."
+        )
     centre, scale = np.median(sample.outcome), sample.outcome.std() or 1
     program = Program(design.matrix, units, len(options.quantiles))
     levels = np.append(np.repeat(sample.quantiles, design.rows), np.full(units.count, 0.5))
@@ -114,12 +119,18 @@ def minimize(program: Program, targets: Floats, levels: Floats, weights: Floats)
     unknowns = program.normal_equations(weights).solve(program.transposed(weights * targets))
     residuals = targets - program.fitted(unknowns)
     above, below = (np.maximum(sign * residuals, 0) + 0.3 * np.abs(residuals).mean() + 1e-9 for sign in (1, -1))
+    floor = 0.0
     for _ in range(MOST_ITERATIONS):
         objective = float(weights @ (residuals * (levels - (residuals < 0))))
         imbalance = balance - program.transposed(dual)
         gap = objective - float(residuals @ (dual - (1 - levels) * weights))
-        if gap + np.abs(imbalance) @ (np.abs(unknowns) + 1) / 100 <= GAP * objective + 1e-13 * weights.sum():
+        # Rounding unbalances the last duals, so the best lower bound may be an earlier one.
+        floor = max(floor, objective - gap - float(np.abs(imbalance) @ (np.abs(unknowns) + 1)) / 100)
+        exhausted = dual @ below + slack @ above < 1e-18 * weights.sum()
+        if objective - floor <= (GAP_AT_WORST if exhausted else GAP) * objective + 1e-13 * weights.sum():
             return unknowns, objective
+        if exhausted:
+            break
         scaling = 1 / (above / slack + below / dual)
         equations, pull_below, pull_above = program.normal_equations(scaling), 0.0, 0.0
         for corrected in (False, True):

@@ -28,7 +28,8 @@ def _table(findings: Findings, source: str, comparisons: list[Comparison]) -> Ta
     for one in comparisons:
         column = ", ".join(filter(None, (labels.get(one.entry.model or "", one.entry.column), one.entry.group)))
         verdict = one.verdict + (f" ({reasons.index(one.reason) + 1})" if one.reason in reasons else "")
-        ours = number(one.ours, one.decimals + 1)
+        is_count = one.decimals == 0 and one.ours is not None and float(one.ours).is_integer()
+        ours = number(one.ours, 0 if is_count else one.decimals + 1)
         rows.append(Row(_describe(findings, one), [column, as_printed(one.published), ours, verdict]))
     counts = ", ".join(f"{total:,} {verdict}" for verdict, total in tally(comparisons).items())
     notes = [SYNTHETIC] * any(synthetic) + [f"({position}) {reason}" for position, reason in enumerate(reasons, 1)]
