@@ -21,8 +21,10 @@ lint: $(READY)
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 
+# The quantile benchmark also needs R with quantreg.
 benchmark: $(READY)
-	$(BIN)/python benchmarks/procedure_2.py
+	$(UV) sync --locked --compile-bytecode --group peers
+	for name in procedure_2 rd quantiles pipeline; do $(BIN)/python benchmarks/$$name.py || exit; done
 
 # Without compiled bytecode, Snakemake takes four times as long to start.
 $(READY): pyproject.toml uv.lock | $(UV)

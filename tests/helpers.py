@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -97,3 +98,12 @@ def linear_program(design, outcome, levels, weights=1.0):
 
 def at(result, quantile, name="estimate", equation="main"):
     return result.estimates.query("equation == @equation and quantile == @quantile").set_index("term")[name]
+
+
+def installed(name):
+    """A system program's path. CI installs them all, and must skip nothing."""
+    found = shutil.which(name)
+    if not found and not os.environ.get("CI"):
+        pytest.skip(f"needs {name}")
+    assert found, f"{name} is not installed"
+    return found

@@ -1,7 +1,13 @@
+import re
 import tomllib
 
 import yaml
 from helpers import ROOT
+
+from restudy.paths import PACKAGE
+
+# Each package may import those before it, and the single modules at the top.
+LAYERS = ["language", "data", "simulate", "estimators", "diagnostics", "study", "report", "pipeline", "cli"]
 
 
 def test_environment_yml_is_in_step_with_pyproject():
@@ -9,3 +15,11 @@ def test_environment_yml_is_in_step_with_pyproject():
     *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     assert conda == [f"python{project['requires-python']}", "pip"]
     assert pip["pip"] == [*project["dependencies"], "-e ."]
+
+
+def test_imports_run_in_one_direction():
+    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == set(LAYERS)
+    for position, layer in enumerate(LAYERS):
+        for path in (PACKAGE / layer).rglob("*.py"):
+            imported = set(re.findall(r"^\s*(?:from|import) restudy\.(\w+)", path.read_text(encoding="utf-8"), re.M))
+            assert not imported & set(LAYERS[position + 1 :]), path

@@ -159,3 +159,12 @@ def test_a_stray_cell_is_named_with_its_row(tmp_path, text):
 def test_a_broken_file_is_named(tmp_path, name, content, message):
     with pytest.raises(StudyError, match=f"^{name}.*{message}"):
         read(tmp_path / name, content, ["x"])
+
+
+def test_a_last_row_of_totals_is_noted(tmp_path):
+    rows = pd.DataFrame({"name": ["a", "b", "Total"], "x": [1, 2, 3]})
+    rows.to_excel(tmp_path / "rows.xlsx", index=False)
+    rows.to_csv(tmp_path / "rows.csv", index=False)
+    rows[:2].to_csv(tmp_path / "plain.csv", index=False)
+    notes = [read(tmp_path / name, names=["x"]).notes for name in ("rows.xlsx", "rows.csv", "plain.csv")]
+    assert [["The last row says 'Total'" in note for note in own] for own in notes] == [[True], [True], []]

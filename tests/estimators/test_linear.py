@@ -233,3 +233,9 @@ def test_the_bootstrap_keeps_draws_that_lack_only_a_dummy(men):
 
 def test_codes_too_long_for_a_float_stay_apart(men):
     assert len(column(restudy.fit(men.assign(family=10**17 + men.nr % 40), "ols", "lwage ~ C(family)"))) == 40
+
+
+def test_text_that_enters_as_a_category_is_noted():
+    frame = pd.DataFrame({"y": [1, 2, 4, 3, 7, 5], "rate": ["5%", "6%"] * 3})
+    assert "rate is text" in restudy.fit(frame, "ols", "y ~ rate").notes[0]
+    assert not restudy.fit(frame, "ols", "y ~ C(rate)").notes

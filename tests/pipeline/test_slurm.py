@@ -1,12 +1,11 @@
 """A sharded study on a real one-node Slurm, which needs root and Debian's Slurm packages."""
 
 import os
-import shutil
 import subprocess
 import tempfile
 
 import pytest
-from helpers import BIN, ROOT, command, write_study
+from helpers import BIN, ROOT, command, installed, write_study
 
 pytestmark = pytest.mark.slow
 SCRIPT = ROOT / "tests" / "slurm_local.sh"
@@ -14,8 +13,9 @@ SCRIPT = ROOT / "tests" / "slurm_local.sh"
 
 @pytest.fixture
 def slurm():
-    if not (shutil.which("slurmctld") and os.geteuid() == 0) and not os.environ.get("CI"):
-        pytest.skip("needs root, slurmctld, slurmd, slurm-client and munge")
+    installed("slurmctld")
+    if os.geteuid() and not os.environ.get("CI"):
+        pytest.skip("needs root")
     with tempfile.TemporaryDirectory() as folder:
         os.chmod(folder, 0o755)  # noqa: PTH101
         env = os.environ | {"SLURM_LOCAL_DIR": f"{folder}/state"}

@@ -1,6 +1,7 @@
 """The `restudy` command: its arguments and its exit status."""
 
 import argparse
+import io
 import os
 import sys
 from importlib import import_module
@@ -27,6 +28,9 @@ environment:
 
 
 def main(arguments: list[str] | None = None) -> int:
+    # A terminal that is not UTF-8 must not end a run over an accent.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     words = sys.argv[1:] if arguments is None else arguments
     own, passed = (words[: words.index("--")], words[words.index("--") + 1 :]) if "--" in words else (words, [])
     parser = build_parser()

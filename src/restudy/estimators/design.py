@@ -57,9 +57,12 @@ class Variables:
     def _evaluate(self, factor: Factor) -> Values:
         frame = self.selector.panel.frame
         values = evaluate(factor.expression, frame, self.selector.notes)
+        if not is_text(values) or factor.categorical:
+            return values
         # Text with numbers in it is more likely a numeric column with a stray cell than a category.
-        if is_text(values) and not factor.categorical and looks_numeric(values).any():
+        if looks_numeric(values).any():
             return as_numbers(values, factor.name, frame.index)
+        self.selector.notes.append(f"{factor.name} is text, so it enters as a category. C({factor.name}) says so.")
         return values
 
     def keep_complete(self) -> None:

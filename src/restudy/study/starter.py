@@ -16,7 +16,7 @@ _TIME = re.compile(r"(?i)^(year|yr|time|t|wave|period|quarter|month|date|ann[ée
 _OUTCOME = re.compile(r"(?i)^(y|outcome|l?n?_?wage|lnw|log_?wage|earnings|income|score|price|salaire)$")
 
 _TEMPLATE = """\
-# A study for {file}. Every key is described in docs/study-file.md.
+# A study for {file}. restudy's docs/study-file.md describes every key.
 # For completion in an editor, run `restudy schema > study.schema.json`.
 version: 1
 title: {title}

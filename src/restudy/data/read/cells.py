@@ -99,11 +99,20 @@ class Converter:
 
 
 def _all(cells: pa.ChunkedArray, pattern: str) -> bool:
-    return pc.all(pc.match_substring_regex(cells, pattern), min_count=0).as_py()
+    """The first cells usually settle it, which spares a pass over the rest."""
+    return all(pc.all(pc.match_substring_regex(part, pattern), min_count=0).as_py() for part in (cells[:100], cells))
 
 
 def _any(cells: pa.ChunkedArray, pattern: str) -> bool:
     return pc.any(pc.match_substring_regex(cells, pattern), min_count=0).as_py()
+
+
+def total_row_notes(last_row: list[str]) -> list[str]:
+    """A row of totals would pass for an observation in a study that reads none of its words."""
+    words = [
+        cell.strip() for cell in last_row if re.fullmatch(r"(?i)(grand )?totale?s?:?|sum|somme|summe", cell.strip())
+    ]
+    return [f"The last row says '{word}', and is read as data. If it holds totals, remove it." for word in words[:1]]
 
 
 def header_position(rows: list[list[str]]) -> int:

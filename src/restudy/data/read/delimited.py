@@ -13,7 +13,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 
-from restudy.data.read.cells import Converter, decimal_mark, header_position
+from restudy.data.read.cells import Converter, decimal_mark, header_position, total_row_notes
 from restudy.data.read.table import RawTable, find_columns
 from restudy.data.read.text import BLOCK, detect_encoding, open_text
 from restudy.data.sources import Reading
@@ -56,17 +56,19 @@ class DelimitedFile:
     def _blocks(self, stream: IO[str]) -> Iterator[str]:
         """Whole records, a few megabytes at a time, without the empty rows."""
         empty_row = re.compile(rf'\n(?:[ \t\x1a{re.escape(self.delimiter)}]|"")*(?=\n)')
-        empty = 0
+        empty, last_line = 0, ""
         for _ in range(self.skipped):
             stream.readline()
         while block := stream.read(BLOCK) + stream.readline():
             # An odd number of quotes means that a quoted cell goes on past this line.
-            while block.count('"') % 2 and (more := stream.read(BLOCK) + stream.readline()):
+            while '"' in block and block.count('"') % 2 and (more := stream.read(BLOCK) + stream.readline()):
                 block += more
             block, removed = empty_row.subn("", f"\n{block.removesuffix(chr(10))}\n")
             empty += removed
             if block.strip():
+                last_line = block[block.rfind("\n", 0, -1) + 1 :]
                 yield block
+        self.notes += total_row_notes([cell.strip('"\n') for cell in last_line.split(self.delimiter)])
         if empty:
             self.notes.append(f"Skipped {count(empty, 'empty row')}.")
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pyarrow as pa
 from python_calamine import CalamineError, CalamineWorkbook
 
-from restudy.data.read.cells import Converter, decimal_mark, header_position
+from restudy.data.read.cells import Converter, decimal_mark, header_position, total_row_notes
 from restudy.data.read.table import RawTable, find_columns
 from restudy.data.sources import Reading
 from restudy.errors import StudyError
@@ -33,6 +33,7 @@ class Spreadsheet:
         self.rows = [row for row in rows[position + 1 :] if any(str(cell).strip() for cell in row)]
         if empty := len(rows) - position - 1 - len(self.rows):
             self.notes.append(f"Skipped {count(empty, 'empty row')}.")
+        self.notes += total_row_notes([str(cell) for row in self.rows[-1:] for cell in row])
 
     def _sheet(self, workbook: CalamineWorkbook) -> list[list[object]]:
         wanted, names = self.reading.sheet, workbook.sheet_names

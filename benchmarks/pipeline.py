@@ -1,0 +1,113 @@
+"""The command line as a whole: a cold run by stage, reruns, two cores beside one, a large plan and a large file.
+
+Name parts to run only those: thesis, everything, cores, planning, large_file.
+"""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import yaml
+from timing import describe_machine, report
+
+from restudy.paths import CONFIG, STUDIES
+
+RESTUDY = Path(sys.executable).with_name("restudy")
+
+
+def measured(folder, *words):
+    """Seconds, peak memory in MB, and what was printed."""
+    start = time.perf_counter()
+    process = subprocess.Popen(words, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
+    printed = process.stdout.read()
+    _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0, printed
+    return time.perf_counter() - start, usage.ru_maxrss / 1e3, printed
+
+
+def run(folder, title, *words):
+    seconds, _, printed = measured(folder, RESTUDY, "run", *words)
+    summary = printed.splitlines()[-1 if "-n" in words else 0]
+    print(f"  {title:32} {seconds:7.1f} s  {summary}")
+    return seconds
+
+
+def write_study(folder, source, model, **data):
+    study = {"data": {"rows": {"source": source, **data}}, "models": {"one": model}, "report": {"automatic": False}}
+    (folder / "study.yaml").write_text(yaml.safe_dump(study))
+
+
+def thesis(folder):
+    print("\nThe childcare study")
+    shutil.copytree(CONFIG.parent, folder / "config")
+    study = folder / "config" / STUDIES.name / "childcare.yaml"
+    run(folder, "cold", study)
+    stages = Counter()
+    for manifest in folder.glob("results/.cache/*/*/manifest.json"):
+        stages[manifest.parts[-3]] += json.loads(manifest.read_text())["seconds"]
+    print("    seconds of work:", ", ".join(f"{stage} {seconds:.1f}" for stage, seconds in stages.most_common()))
+    run(folder, "again", study)
+    text = study.read_text(encoding="utf-8")
+    edited = text.replace("fe: {<<: *plain, estimator: fe}", "fe: {<<: *plain, estimator: fe, min_periods: 3}")
+    assert edited != text
+    study.write_text(edited, encoding="utf-8")
+    run(folder, "after an edit of one model", study)
+
+
+def everything(folder):
+    print("\nAll the default studies (real data where it is at hand)")
+    run(folder, "cold")
+    run(folder, "again")
+
+
+def drawn_procedure(folder, replications):
+    model = {"estimator": "procedure_2", "formula": "y ~ w + [x ~ z1 + z2 + z3]", "selection": "works ~ w + z1 + z2"}
+    model |= {"vcov": "bootstrap", "replications": replications}
+    write_study(folder, {"simulate": "selection_panel", "people": 4_000}, model, id="id", time="time")
+
+
+def cores(folder):
+    print("\n2,000 bootstrap draws of procedure_2 on 20,000 rows")
+    drawn_procedure(folder, 2_000)
+    one, two = (run(folder, f"--cores {n}", "study.yaml", "--cores", n, "--out", n) for n in "12")
+    print(f"  speed-up: {one / two:.2f}.", measured(folder, RESTUDY, "diff", "1", "2", "--tolerance", "0")[2], end="")
+
+
+def planning(folder):
+    print("\nA study of 2,000 jobs")
+    drawn_procedure(folder, 200_000)
+    run(folder, "restudy's plan", "study.yaml", "-n")
+    run(folder, "with Snakemake's graph", "study.yaml", "--", "--dry-run", "--quiet", "all")
+
+
+def large_file(folder):
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(10_000, 100)).round(7)).add_prefix("x")
+    header, rows = frame.to_csv(index=False).split("\n", 1)
+    with (folder / "large.csv").open("w") as stream:
+        stream.writelines([f"{header}\n", *[rows] * 100])
+    size = (folder / "large.csv").stat().st_size / 1e9
+    for used in (3, 30):
+        names = list(frame)[:used]
+        write_study(folder, {"path": "large.csv"}, {"estimator": "ols", "formula": f"x0 ~ {' + '.join(names[1:])}"})
+        peer = f"import pandas; pandas.read_csv('large.csv', usecols={names})"
+        commands = {"restudy": (RESTUDY, "check", "study.yaml"), "pandas.read_csv": (sys.executable, "-c", peer)}
+        found = {name: measured(folder, *words) for name, words in commands.items()}
+        report(f"{used} of 100 columns of a {size:.1f} GB CSV", {name: one[0] for name, one in found.items()})
+        print("  peak memory:", ", ".join(f"{name} {one[1]:,.0f} MB" for name, one in found.items()))
+
+
+if __name__ == "__main__":
+    describe_machine()
+    os.environ.setdefault("RESTUDY_DOWNLOADS", str(Path("data/downloads").resolve()))
+    for part in (thesis, everything, cores, planning, large_file):
+        if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+            with tempfile.TemporaryDirectory() as scratch:
+                part(Path(scratch))
