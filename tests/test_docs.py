@@ -1,0 +1,69 @@
+import json
+import os
+import re
+import subprocess
+import sys
+
+import pytest
+from helpers import BIN, ROOT, table
+
+from restudy.cli.main import build_parser
+from restudy.data.sources import SIMULATORS
+from restudy.estimators.registry import ESTIMATORS
+from restudy.language.expression import FUNCTIONS
+from restudy.study.exhibits import EXHIBITS
+
+PAGES = sorted([*ROOT.glob("README.md"), *ROOT.glob("[a-z]*/README.md"), *ROOT.glob("docs/**/*.md")])
+
+
+def page(name):
+    return (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
+
+
+def code_words(text):
+    return set(re.findall(r"[\w-]+", " ".join(re.findall(r"`+([^`]+)`+", text))))
+
+
+def test_the_tutorial_runs_as_written(tmp_path):
+    env = os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
+    for language, code in re.findall(r"```(\w+)\n(.*?)```", page("tutorial"), re.DOTALL):
+        if language == "yaml":
+            (tmp_path / code.split()[1]).write_text(code, encoding="utf-8")
+        else:
+            words = {"sh": ["sh", "-ec"], "python": [sys.executable, "-c"]}[language]
+            done = subprocess.run([*words, code], cwd=tmp_path, env=env, capture_output=True, text=True)
+            assert done.returncode == 0, done.stderr
+    assert table(tmp_path / "results" / "wages", "replication").verdict.tolist() == ["match"]
+
+
+def test_the_reference_has_every_key_and_choice_of_the_schema():
+    def choices(node):
+        own = node.get("enum", []) if isinstance(node, dict) else []
+        inner = node.values() if isinstance(node, dict) else node if isinstance(node, list) else []
+        return {*own, *(choice for one in inner for choice in choices(one))}
+
+    schema = json.loads((ROOT / "config" / "study.schema.json").read_text())
+    keys = {key for block in schema["$defs"].values() for key in block.get("properties", {})}
+    wanted = {*keys, *choices(schema), *ESTIMATORS, *EXHIBITS, *SIMULATORS, *FUNCTIONS} - {".", ","}
+    assert wanted - code_words(page("study-file")) == set()
+
+
+def test_every_estimator_has_its_method_and_its_equivalents():
+    methods = " ".join(page(f"methods/{name}") for name in ("linear", "discontinuity", "quantiles"))
+    assert set(ESTIMATORS) - code_words(methods) == set(ESTIMATORS) - code_words(page("equivalents")) == set()
+
+
+def test_every_command_and_option_is_described():
+    commands = build_parser()._subparsers._group_actions[0].choices
+    options = {option for one in commands.values() for option in re.findall(r"--[\w-]+", one.format_help())}
+    assert {*commands, *options} - code_words(page("running")) == set()
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: str(path.relative_to(ROOT)))
+def test_links_lead_somewhere(path):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", path.read_text(encoding="utf-8")):
+        file = path.parent / target if target else path
+        assert file.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", file.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", one).lower().replace(" ", "-") for one in headings], anchor
