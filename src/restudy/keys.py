@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
-from pydantic_core import InitErrorDetails, PydanticCustomError
+from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
 from restudy.errors import StudyError
 from restudy.wording import suggest
@@ -31,13 +31,16 @@ def faults_of(error: ValidationError) -> list[Fault]:
     return [
         (
             tuple(part for part in detail["loc"] if part != "[key]"),
-            _MESSAGES.get(detail["type"]) or _sentence(detail["msg"].removeprefix("Value error, ")),
+            _message(detail),
         )
         for detail in error.errors()
     ]
 
 
-def _sentence(message: str) -> str:
+def _message(detail: ErrorDetails) -> str:
+    if detail["type"] == "string_type" and isinstance(detail["input"], list):
+        return "Expected one value, not a list."
+    message = _MESSAGES.get(detail["type"]) or detail["msg"].removeprefix("Value error, ")
     return message if message.endswith((".", "?")) else f"{message}."
 
 

@@ -38,6 +38,8 @@ def fit(
     """
     if not isinstance(frame, pd.DataFrame):
         raise StudyError(f"The data must be a pandas DataFrame, not {type(frame).__name__}.")
+    if not all(isinstance(name, str | None) for name in (id, time)):
+        raise StudyError("`id` and `time` each take one column's name. Combine several columns into one first.")
     keys = {"estimator": estimator, "formula": formula} | {k: v for k, v in model_keys.items() if v is not None}
     try:
         options = parse_model(keys)

@@ -1,6 +1,8 @@
 import numpy as np
 import pandas as pd
+import pytest
 
+from restudy import StudyError
 from restudy.data.clean import clean
 from restudy.data.spec import Cleaning
 
@@ -14,10 +16,28 @@ def lagged(periods, *before):
 def test_text_periods_follow_their_numbers():
     values, notes = lagged(["2001m8", "2001m9", "2001m10", "2002m1"])
     assert values == [-1, 0, 1, 2]
-    assert "in this order: 2001m8, 2001m9, 2001m10 and 2002m1" in notes
+    assert "with no gaps: 2001m8, 2001m9, 2001m10 and 2002m1" in notes
 
 
 def test_a_lag_does_not_cross_a_period_that_is_gone():
     values, notes = lagged([1, 2, 3, 4, 5], {"keep": {"where": "t != 3"}})
     assert values == [-1, 0, -1, 3]
     assert "skips the period before t 4" in notes
+
+
+@pytest.mark.parametrize("periods", ["01 02 05 06", "2001-01-01 2002-01-01 2005-01-01 2006-01-01"])
+def test_a_gap_is_seen_in_dates_and_padded_numbers(periods):
+    assert lagged(periods.split())[0] == [-1, 0, -1, 2]
+
+
+@pytest.mark.parametrize(("periods", "message"), [("11/1/2019 2/1/2020", "ambiguous"), ("2001 2002 2OO3", "'2OO3'")])
+def test_periods_that_would_sort_wrongly_are_refused(periods, message):
+    with pytest.raises(StudyError, match=message):
+        lagged(periods.split())
+
+
+def test_numbers_held_as_text_are_compared_as_numbers():
+    frame = pd.DataFrame({"a": ["09", "10", "30"], "b": ["030", "009", "030"], "c": ["100", "9.5", "refused"]})
+    derive = {"above": "a > b", "same": "a == b", "below": "a < c"}
+    found = clean(frame, Cleaning(missing={"c": "refused"}, derive=derive)).panel.frame
+    np.testing.assert_array_equal(found[[*derive, "c"]].T, [[0, 1, 0], [0, 0, 1], [1, 0, np.nan], [100, 9.5, np.nan]])

@@ -147,12 +147,16 @@ def test_a_stray_cell_is_named_with_its_row(tmp_path, text):
     [
         ("a.csv", "", "The file is empty"),
         ("a.csv", "x,y\n", "no rows"),
-        ("a.csv", "x,y\n1,2\n1,2\n1,2,3\n", "3 cells where the header has 2"),
+        ("a.csv", "x,y\n1,2\n1,2\n1,2,3\n", "Row 3 has 3 cells where the header has 2"),
         ("a.csv", "x,x\n1,2\n", "Columns 1 and 2 are all named 'x'"),
         ("a.dta", "x,y\n", "cannot be read as a stata file"),
         ("a.xlsx", "x,y\n", "not a readable workbook"),
         ("a.parquet", "x,y\n", "cannot be read as a Parquet file"),
         ("a.csv.gz", "x,y\n", "cannot be read"),
+        ("a.dta.gz", "x,y\n", "Unpack"),
+        ("a.csv", 'x,y\n1,a\n2,"see note\n3,b\n', "quote in row 2 would swallow"),
+        ("a.tsv", 'x\ty\n1\ta\n2\t"\n3\t"\n4\tb\n', "quote in row 2 would swallow"),
+        ("a.csv", 'x,y\n"1,234","1,2"\n950,3\n', "is ambiguous"),
         ("a.rds", "x,y\n", "does not tell the format"),
     ],
 )
@@ -168,3 +172,37 @@ def test_a_last_row_of_totals_is_noted(tmp_path):
     rows[:2].to_csv(tmp_path / "plain.csv", index=False)
     notes = [read(tmp_path / name, names=["x"]).notes for name in ("rows.xlsx", "rows.csv", "plain.csv")]
     assert [["The last row says 'Total'" in note for note in own] for own in notes] == [[True], [True], []]
+
+
+def test_quotes_may_hold_lines_or_be_ordinary_text(tmp_path):
+    table = read(tmp_path / "a.csv", 'x,y,z\n1,"two\nlines",3\n2,a,4\n', ["x"])
+    assert (table.frame.x.tolist(), len(table.notes)) == ([1, 2], 1)
+    ditto = 'x\ty\n1\ta\n2\t"\n3\t"\n4\tb\n'
+    assert read(tmp_path / "a.tsv", ditto, ["x"], quoted=False).frame.x.tolist() == [1, 2, 3, 4]
+    assert read(tmp_path / "a.tsv", ditto, ["x"], quoted=True).frame.x.tolist() == [1, 2, 4]
+
+
+def test_a_decimal_mark_on_thin_evidence_is_noted(tmp_path):
+    assert "taken to be ','" in read(tmp_path / "a.csv", "x;y\n1,234;1\n2,500;2\n12,50;3\n", ["x"]).notes[0]
+
+
+def test_na_applies_to_stored_numbers(tmp_path):
+    pd.DataFrame({"x": [1, -99], "lists": [[1], [2, 3]]}).to_parquet(tmp_path / "a.parquet")
+    frame = read(tmp_path / "a.parquet", names=["x", "lists"], na=["-99"]).frame
+    assert (frame.x.isna().tolist(), frame.lists.tolist()) == ([False, True], ["[1]", "[2, 3]"])
+
+
+@pytest.mark.parametrize(
+    ("ids", "people"),
+    [("-9 12345678901234567 12345678901234568", 3), ("1.1 1.10 2.1", 3), ("1E2 100", 2), ("1 1.0", 1)],
+)
+def test_identifiers_are_neither_merged_nor_split(tmp_path, ids, people):
+    table = read(tmp_path / "a.csv", "\n".join(["id", *ids.split()]), ["id"], identifiers="id")
+    assert table.frame.id.nunique() == people
+
+
+def test_an_appended_file_that_lost_its_leading_zeros_has_the_same_people(tmp_path):
+    paths = [tmp_path / "a.csv", tmp_path / "b.csv"]
+    for path, text in zip(paths, ("id\n007\n120\n", "id\n7\n120\n"), strict=True):
+        path.write_text(text)
+    assert read_files(paths, Reading(), ["id"]).frame.id.tolist() == ["007", "120"] * 2

@@ -239,3 +239,8 @@ def test_text_that_enters_as_a_category_is_noted():
     frame = pd.DataFrame({"y": [1, 2, 4, 3, 7, 5], "rate": ["5%", "6%"] * 3})
     assert "rate is text" in restudy.fit(frame, "ols", "y ~ rate").notes[0]
     assert not restudy.fit(frame, "ols", "y ~ C(rate)").notes
+
+
+def test_a_stray_word_among_numeric_categories_is_noted():
+    frame = pd.DataFrame({"y": [1, 2, 4, 3, 7, 5], "g": ["2", "3", "2", "3", "oops", "2"]})
+    assert "row 4 holds 'oops'" in restudy.fit(frame, "ols", "y ~ C(g)").notes[0]

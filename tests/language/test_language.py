@@ -26,6 +26,7 @@ FRAME = pd.DataFrame({"x": [1.0, 2.0, np.nan], "exp": [0.0, 1.0, 4.0], "s": ["a"
         ("s == 'a'", [1, np.nan, 0]),
         ("x > 1 or exp == 4", [0, 1, 1]),
         ("x > 1 and exp == 0", [0, 0, 0]),
+        ("days('1960-02-01') + days(x)", [32, 33, np.nan]),
         ("0 < exp <= 1", [0, 1, 0]),
         ("missing(s) + 2 * present(x)", [2, 3, 0]),
     ],

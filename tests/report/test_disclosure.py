@@ -28,7 +28,8 @@ def out(tmp_path_factory):
         data={"rows": {"source": {"path": "rows.csv"}, "id": "id", "time": "year", "keep": keep}},
         models={
             "large": line | {"where": "g == 'a'"},
-            "levels": line | {"formula": "y ~ 0 + C(g)"},
+            "levels": line | {"formula": "y ~ 0 + C(g)", "combinations": {"same": "1 * `C(g)[c]`"}},
+            "omitted": line | {"formula": "y ~ x + C(g, 'c')"},
             "small": line | {"where": "id >= 38"},
         },
         report={"exhibits": exhibits},
@@ -48,7 +49,8 @@ def test_small_cells_their_complements_and_extremes_are_withheld(out):
 
 
 def test_no_published_file_holds_a_small_groups_value(out):
-    assert set(table(out).model) == {"large", "levels"}
+    assert set(table(out).model) == {"large", "levels", "omitted"}
+    assert table(out).query("model == 'omitted'").term.tolist() == ["x"]
     assert table(out).query("model == 'levels'").term.tolist() == ["C(g)[a]", "C(g)[b]"]
     for path in out.rglob("*.*"):
         assert b"77777" not in path.read_bytes().replace(b",", b"") or path.suffix in (".png", ".pdf", ".svg"), path

@@ -1,7 +1,9 @@
 import pytest
+from helpers import write_study
 
 from restudy import StudyError
 from restudy.cli.main import main
+from restudy.study.in_memory import clean_all
 from restudy.study.loader import load_study
 
 STUDY = """\
@@ -57,6 +59,21 @@ def test_a_valid_study_passes_and_keeps_its_printed_digits(check, tmp_path):
             "line 8: models.line.estimator: This key is already on line 7",
         ),
         ("    estimator: ols\n", "    estimator: ols\n    where:\n", "line 8: models.line.where: This key is blank"),
+        ("x + x2", "x + X", "'X' and 'x' are one column"),
+        ("x ** 2", "x > 2002-11-11", "would be a subtraction"),
+        ("term: x,", "term: x, quantile: 0.5,", "not fitted at the quantile 0.5"),
+        ("estimator: ols", "estimator: qr", "Say which `quantile`"),
+        ("term: x, estimate", "statistic: hansen_j, value", "ols has no hansen_j"),
+        ("x + x2\npublished:\n  - {", "x\n    by: wage\npublished:\n  - {group: 2, ", "There is no group '2'"),
+        (
+            "published:",
+            "report: {exhibits: {t: {type: estimates, models: line, equation: no}}}\npublished:",
+            "no equation",
+        ),
+        ("estimator: ols", "estimator: procedure_4\n    selection: wage ~ x", "is 1 in all 5 rows"),
+        ("estimator: ols", "estimator: ols\n    cluster: [x, y]", "one value, not a list"),
+        ("rows.csv}", "rows.csv, delimiter: §}", "one ASCII character"),
+        ("rows.csv}", "rows.csv, header: 2}", "give the source's `header`"),
         ("rows.csv", "row.csv", "Did you mean 'rows.csv'?"),
         ("  line:", "  ../line:", "cannot be a name"),
         ("x ** 2", "x3, x3: x2", "defined by one another"),
@@ -94,3 +111,11 @@ def test_limits(tmp_path, text, message):
     (tmp_path / "s.yaml").write_text(text)
     with pytest.raises(StudyError, match=message):
         load_study(tmp_path / "s.yaml")
+
+
+def test_a_data_set_built_from_a_panel_stays_one_and_a_file_is_read_once(tmp_path):
+    (tmp_path / "rows.csv").write_text("id,t\n1.1,1\n1.10,1\n")
+    data = {"last": {"source": {"data": "next"}}, "next": {"source": {"data": "rows"}}}
+    data["rows"] = {"source": {"path": ["rows.csv", "*.csv"]}, "id": "id", "time": "t"}
+    panel = clean_all(load_study(write_study(tmp_path, data=data)))["last"].panel
+    assert (panel.id, panel.time, len(panel), panel.units.count) == ("id", "t", 2, 2)

@@ -8,10 +8,14 @@ from restudy.data.sources import UrlSource
 from restudy.errors import StudyError
 from restudy.estimators.design import Variables, keep_weighted
 from restudy.estimators.options import ModelOptions
+from restudy.estimators.rd.design import build_design
+from restudy.estimators.rd.options import Discontinuity
+from restudy.estimators.selection.options import Procedure
+from restudy.estimators.selection.probits import selection_sample
 from restudy.keys import Fault
 from restudy.pipeline.prepare import load_studies
 from restudy.study.in_memory import clean_all, source_files
-from restudy.wording import count
+from restudy.wording import count, suggest
 
 
 def command(options: Namespace) -> int:
@@ -33,7 +37,13 @@ def command(options: Namespace) -> int:
     model_faults: list[Fault] = []
     for name, model in study.models.items():
         try:
-            print(f"{name}: {_usable_rows(cleaned[study.data_name(model.data)].panel, model)}")
+            summary, groups = _usable_rows(cleaned[study.data_name(model.data)].panel, model)
+            print(f"{name}: {summary}")
+            model_faults += [
+                (("published", position, "group"), f"There is no group '{entry.group}'. {suggest(entry.group, groups)}")
+                for position, entry in enumerate(study.published)
+                if entry.model == name and entry.group not in groups
+            ]
         except StudyError as error:
             model_faults.append((("models", name), str(error)))
     file.yaml.refuse(model_faults)
@@ -41,14 +51,18 @@ def command(options: Namespace) -> int:
     return 0
 
 
-def _usable_rows(panel: Panel, model: ModelOptions) -> str:
-    """Builds the formula's columns, which finds most faults of the data short of estimating."""
+def _usable_rows(panel: Panel, model: ModelOptions) -> tuple[str, list[str]]:
+    """Builds the formula's columns, which finds most faults of the data short of estimating. Lists the groups."""
     formula = model.parsed
     selector = select_sample(panel, model.where, model.by)
-    split(selector.selected(), model.by)
+    groups = list(split(selector.selected(), model.by))
+    if isinstance(model, Procedure):
+        selection_sample(selector.selected(), model.first_step())
+    if isinstance(model, Discontinuity):
+        build_design(selector.selected(), model, clustered=False)
     keep_weighted(selector, model.weights)
     variables = Variables(formula.factors, selector)
     variables.keep_complete()
     variables.numbers(formula.outcome, selector.rows)
     variables.expand([*formula.exogenous, *formula.endogenous, *formula.instruments], selector.rows, [()])
-    return " ".join([f"{count(int(selector.rows.sum()), 'complete row')}.", *selector.notes])
+    return " ".join([f"{count(int(selector.rows.sum()), 'complete row')}.", *selector.notes]), groups

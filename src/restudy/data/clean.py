@@ -90,6 +90,9 @@ def _blank_codes(cleaned: Cleaned, codes: Codes) -> None:
                              f"{panel.frame.index[reserved.argmax()]}. Fill it in or remove those rows.")  # fmt: skip
         blanked = values.copy()
         blanked[reserved] = None
+        # A column that only its codes kept as text is numeric again, unless that would lose a zero or a digit.
+        if is_text(blanked) and pd.Series(blanked).dropna().str.fullmatch(r"-?(0|[1-9]\d{0,14})(\.\d*)?").all():
+            blanked = as_numbers(blanked, name, panel.frame.index)
         _assign(cleaned, {name: blanked})
         counts.append(f"{name} ({count(int(reserved.sum()), 'row')})")
     if counts:

@@ -32,8 +32,9 @@ def describe(panel: Panel, queries: list[Query], notes: list[str]) -> list[list[
         values = values_of(query.of or "1")
         if query.summary not in ("rows", "people", "distinct"):
             values = as_numbers(values, query.of or "", frame.index)
-        weights = _weights(panel, query.weights)
-        rows = np.logical_and.reduce([~is_missing(values), weights > 0, *map(rows_where, query.where)])
+        rows = np.logical_and.reduce([~is_missing(values), *map(rows_where, query.where)])
+        weights = _weights(panel, query.weights, rows)
+        rows &= weights > 0
         cells = []
         for labels, members in _groups(panel, np.flatnonzero(rows), query.by, notes):
             people = panel.units.codes[members]
@@ -44,14 +45,14 @@ def describe(panel: Panel, queries: list[Query], notes: list[str]) -> list[list[
     return [answer(query) for query in queries]
 
 
-def _weights(panel: Panel, name: str | None) -> Floats:
+def _weights(panel: Panel, name: str | None, rows: Mask) -> Floats:
     if name is None:
         return np.ones(len(panel))
     weights = as_numbers(column_values(panel.frame, name), name, panel.frame.index)
-    if (refused := ~(weights >= 0) | np.isinf(weights)).any():
+    if (refused := rows & (~(weights >= 0) | np.isinf(weights))).any():
         raise StudyError(
             f"The weight '{name}' is missing, negative or infinite in {count(int(refused.sum()), 'row')}, first in "
-            f"row {panel.frame.index[refused.argmax()]}. Correct it, or drop those rows with `keep`."
+            f"row {panel.frame.index[refused.argmax()]}. Correct it, or drop those rows with `where`."
         )
     return weights
 

@@ -43,7 +43,8 @@ class UnavailableError(StudyError):
 def local_files(source: FileSource | PackageSource, folder: Path) -> list[Path]:
     if isinstance(source, PackageSource):
         return [_package_file(source)]
-    return [path for pattern in source.path for path in _matching(pattern, folder)]
+    # A file that two patterns match is read once.
+    return list({path.resolve(): path for pattern in source.path for path in _matching(pattern, folder)}.values())
 
 
 def _matching(pattern: str, folder: Path) -> list[Path]:

@@ -8,10 +8,11 @@ import pandas as pd
 
 from restudy.arrays import Groups, Integers, Mask
 from restudy.data.attrition import Stage
+from restudy.data.periods import Calendar
 from restudy.errors import StudyError
 from restudy.language.evaluate import column, evaluate_condition
 from restudy.language.expression import parse_expression
-from restudy.wording import count, listing, natural_order, value_label
+from restudy.wording import count, listing, value_label
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,8 @@ class Panel:
                     f"{frame.index[absent.argmax()]}. Fill it in or remove those rows."
                 )
         panel = cls(frame, id, time)
+        if time:
+            panel._calendar.require_order(frame[time])
         if not id:
             return panel
         position = panel.units.codes * panel.periods.count + panel.periods.codes
@@ -61,46 +64,32 @@ class Panel:
         return Groups.of(self.frame[self.id]) if self.id else Groups(np.arange(len(self)), len(self))
 
     @cached_property
-    def _calendar(self) -> tuple[Integers, list[object]]:
-        """Each row's period, and the periods in order. In text, 2001m9 comes before 2001m10."""
-        if not self.time:
-            return np.zeros(len(self), np.intp), ["all"]
-        codes, found = pd.factorize(self.frame[self.time], sort=True)
-        levels = list(found.to_numpy())
-        if not isinstance(levels[0], str) or getattr(self.frame[self.time].dtype, "ordered", False):
-            return codes, levels
-        order = sorted(range(len(levels)), key=lambda position: natural_order(str(levels[position])))
-        return np.argsort(order)[codes], [levels[position] for position in order]
+    def _calendar(self) -> Calendar:
+        return Calendar.of(self.frame[self.time]) if self.time else Calendar(np.zeros(len(self), np.intp), ["all"])
 
     @cached_property
     def periods(self) -> Groups:
-        return Groups(self._calendar[0], len(self._calendar[1]))
+        return Groups(self._calendar.codes, len(self._calendar.levels))
 
     @cached_property
     def period_labels(self) -> list[str]:
-        return [value_label(level) for level in self._calendar[1]]
-
-    @cached_property
-    def _after_gap(self) -> Mask:
-        """The periods that come half as late again as the shortest step between two periods."""
-        levels = np.array(self._calendar[1])
-        if levels.dtype.kind not in "iufM" or len(levels) < 3:
-            return np.zeros(len(levels), bool)
-        steps = np.diff(levels)
-        return np.append(False, steps > 1.5 * steps.min())
+        return [value_label(level) for level in self._calendar.levels]
 
     def follows(self, notes: list[str]) -> Mask:
         """The rows that come right after the same person's row of the period before."""
-        if self._after_gap.any():
-            late = listing(np.array(self.period_labels)[self._after_gap], most=5)
+        after_gap = self._calendar.after_gap()
+        if after_gap.any():
+            late = listing(np.array(self.period_labels)[after_gap], most=5)
             notes.append(f"The data skips the period before {self.time} {late}, so lags are missing there.")
         adjacent = (np.diff(self.units.codes, prepend=-1) == 0) & (np.diff(self.periods.codes, prepend=-1) == 1)
-        return adjacent & ~self._after_gap[self.periods.codes]
+        return adjacent & ~after_gap[self.periods.codes]
 
     def calendar_notes(self) -> list[str]:
-        if not self.time or not isinstance(self._calendar[1][0], str) or self.periods.count < 2:
+        if self.periods.count < 2 or self._calendar.instants is not None:
             return []
-        return [f"The periods are text, and are taken in this order: {listing(self.period_labels, most=12)}."]
+        return [
+            f"The periods are text, and are taken in this order, with no gaps: {listing(self.period_labels, most=12)}."
+        ]
 
     def take(self, rows: Mask | Integers) -> "Panel":
         return replace(self, frame=self.frame.iloc[rows])

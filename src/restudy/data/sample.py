@@ -2,7 +2,7 @@
 
 from restudy.data.panel import Panel, Selector
 from restudy.errors import StudyError
-from restudy.language.evaluate import column
+from restudy.language.evaluate import category_notes, column, column_values
 from restudy.wording import listing, value_label
 
 MOST_GROUPS = 1_000
@@ -13,6 +13,7 @@ def select_sample(panel: Panel, where: str | None, by: list[str]) -> Selector:
     if where:
         selector.keep_where(f"Where {where}", where)
     for name in by:
+        selector.notes += category_notes(column_values(panel.frame, name), name, panel.frame.index)
         selector.keep(f"Known {name}", column(panel.frame, name).notna().to_numpy())
     return selector
 

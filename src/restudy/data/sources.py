@@ -1,5 +1,6 @@
 """The `source` block of a data set."""
 
+import re
 from abc import abstractmethod
 from collections.abc import Mapping
 from pathlib import PurePosixPath
@@ -35,12 +36,14 @@ class Reading(Keys):
 
     format: Format | None = None
     encoding: str | None = None
-    delimiter: str | None = Field(None, min_length=1, max_length=1)
+    delimiter: str | None = None
+    quoted: bool | None = None
     decimal: Literal[".", ","] | None = None
     header: int | None = Field(None, ge=0)
     sheet: Text | None = None
     layout: dict[Text, tuple[int, int]] | None = None
-    na: list[Text] | None = None
+    na: OneOrMore[Text] | None = None
+    identifiers: OneOrMore[str] = Field(default_factory=list)
 
     def conflicts(self) -> list[Fault]:
         faults: list[Fault] = [
@@ -48,6 +51,8 @@ class Reading(Keys):
             for name, (first, last) in (self.layout or {}).items()
             if not 1 <= first <= last
         ]
+        if self.delimiter is not None and not (re.fullmatch(r"[\t -~]", self.delimiter) and self.delimiter != '"'):
+            faults.append((("delimiter",), 'Give one ASCII character. Write a tab as "\\t", in double quotes.'))
         if self.format == "fixed" and not self.layout:
             faults.append((("format",), "Fixed-width text needs a `layout`, as in {id: [1, 5], wage: [6, 12]}."))
         if self.header == 0 and not self.layout:
@@ -57,9 +62,6 @@ class Reading(Keys):
         except LookupError:
             faults.append((("encoding",), "Unknown encoding. Use a name such as utf-8, cp1252 or shift_jis."))
         return faults
-
-    def reading(self) -> dict[str, Any]:
-        return {key: value for key, value in self.canonical().items() if key in Reading.model_fields}
 
 
 class FileSource(Source, Reading):

@@ -16,6 +16,7 @@ from restudy.estimators.result import Role
 from restudy.language.evaluate import (
     Values,
     as_numbers,
+    category_notes,
     column_values,
     evaluate,
     is_missing,
@@ -58,11 +59,13 @@ class Variables:
         frame = self.selector.panel.frame
         values = evaluate(factor.expression, frame, self.selector.notes)
         if not is_text(values) or factor.categorical:
+            self.selector.notes += category_notes(values, factor.name, frame.index)
             return values
         # Text with numbers in it is more likely a numeric column with a stray cell than a category.
         if looks_numeric(values).any():
             return as_numbers(values, factor.name, frame.index)
-        self.selector.notes.append(f"{factor.name} is text, so it enters as a category. C({factor.name}) says so.")
+        levels = listing(sorted(pd.unique(values[~is_missing(values)])), most=5)
+        self.selector.notes.append(f"{factor.name} is text, so it enters as a category, with the levels {levels}.")
         return values
 
     def keep_complete(self) -> None:

@@ -16,7 +16,10 @@ def support(sample: Panel, options: ModelOptions) -> Result:
 
 
 def _of_group(panel: Panel, options: ModelOptions) -> Result:
-    """A column tells of the people in whom it departs from its usual value. The constant tells of omitted levels."""
+    """A column tells of the people in whom it departs from its usual value.
+
+    The constant tells of a category's omitted level, and so does each dummy that is measured from it.
+    """
     selector, formula = Selector(panel), options.parsed
     keep_weighted(selector, options.weights)
     variables = Variables(formula.factors, selector)
@@ -34,5 +37,6 @@ def _of_group(panel: Panel, options: ModelOptions) -> Result:
     }
     for category in {column.name.split("[")[0] for column in columns if column.role == "dummy"}:
         omitted = ~np.any([one.values for one in columns if one.name.startswith(f"{category}[")], axis=0)
-        counts["Intercept"] = min(counts.get("Intercept", len(people)), behind(omitted))
+        for name in ("Intercept", *(one.name for one in columns if one.name.startswith(f"{category}["))):
+            counts[name] = min(counts.get(name, len(people)), behind(omitted))
     return Result(statistic_rows=tuple(Statistic(SUPPORT, people_count, name) for name, people_count in counts.items()))

@@ -110,6 +110,27 @@ def looks_numeric(text: Values) -> Mask:
     return pd.to_numeric(pd.Series(text), errors="coerce").notna().to_numpy()
 
 
+def first_stray(values: Values, rows: pd.Index) -> str:
+    """Names the first word in text that is mostly numbers, if there is one."""
+    if not is_text(values):
+        return ""
+    codes, levels = pd.factorize(values)
+    numeric = np.append(looks_numeric(levels), False)[codes]
+    stray = np.flatnonzero(~numeric & (codes >= 0))
+    return f"row {rows[stray[0]]} holds {values[stray[0]]!r}" if 0 < len(stray) < numeric.sum() else ""
+
+
+def category_notes(values: Values, name: str, rows: pd.Index) -> list[str]:
+    stray = first_stray(values, rows)
+    return [f"{name} is mostly numbers, but {stray}, which makes a category of its own."] if stray else []
+
+
+def days(text: Values) -> Floats:
+    """Dates such as 2001-12-31 in days since 1960, as Stata and SAS count them. Other text gives NaN."""
+    dates = pd.to_datetime(pd.Series(text, dtype=object), format="ISO8601", errors="coerce", utc=True)
+    return ((dates - pd.Timestamp("1960-01-01", tz="UTC")) / pd.Timedelta(days=1)).to_numpy(np.float64)
+
+
 def as_numbers(values: Values, name: str, rows: pd.Index) -> Floats:
     if not is_text(values):
         return values.astype(np.float64, copy=False)
@@ -177,6 +198,8 @@ class _Evaluation:
             if is_missing(first).all() or is_missing(second).all():
                 return np.full(len(first), np.nan)
             first, second = self.numbers(left), self.numbers(right)
+        elif is_text(first) and _are_numbers(first, operator, second, left, right):
+            first, second = self.numbers(left), self.numbers(right)
         # A stored single-precision 999.96 differs from the written 999.96 unless both are rounded alike.
         if first.dtype == np.float32 and _is_written_number(right):
             second = second.astype(np.float32)
@@ -202,12 +225,25 @@ class _Evaluation:
         if name == "coalesce":
             return reduce(lambda first, other: np.where(is_missing(first), other, first), self.alike(arguments))
         values = self.value(arguments[0])
+        if name == "days":
+            return self.finite(days(values), is_missing(values)) if is_text(values) else values
         return values if name == "I" else (is_missing(values) == (name == "missing")).astype(np.float64)
 
     def alike(self, nodes: list[ast.expr]) -> list[Values]:
         """The values of `nodes`, either all text or all numbers."""
         values = [self.value(node) for node in nodes]
         return values if len(set(map(is_text, values))) == 1 else [self.numbers(node) for node in nodes]
+
+
+def _are_numbers(first: Values, operator: ast.cmpop, second: Values, *nodes: ast.expr) -> bool:
+    """Whether two texts are compared as numbers: 9 is below 030, and equals 09 unless one is written in quotes."""
+    is_equality = isinstance(operator, ast.Eq | ast.NotEq)
+    if is_equality and any(isinstance(node, ast.Constant) for node in nodes):
+        return False
+    levels = [pd.unique(values[~is_missing(values)]) for values in (first, second)]
+    if is_equality:
+        return all(looks_numeric(own).all() and max(map(len, own), default=0) < 16 for own in levels)
+    return all(looks_numeric(own).any() for own in levels)
 
 
 def _is_written_number(node: ast.expr) -> bool:

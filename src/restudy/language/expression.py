@@ -18,7 +18,7 @@ DEEPEST = 200
 # Each function's fewest and most arguments.
 FUNCTIONS: dict[str, tuple[int, int]] = {
     **dict.fromkeys(("I", "abs", "ceil", "exp", "floor", "log", "log10", "log1p", "sqrt"), (1, 1)),
-    **dict.fromkeys(("missing", "present"), (1, 1)),
+    **dict.fromkeys(("missing", "present", "days"), (1, 1)),
     **dict.fromkeys(("min", "max", "coalesce"), (2, 50)),
     "round": (1, 1),
     "missing_if": (2, 2),
@@ -62,6 +62,8 @@ def syntax_tree(text: str) -> ast.expr:
         return placeholder
 
     source = _QUOTED.sub(replace, text).replace("\n", " ").strip()
+    if date := re.search(r"\b(19|20)\d\d-\d\d-\d\d\b", _QUOTED.sub("", text)):
+        raise StudyError(f'{date[0]} would be a subtraction. Write a date as in days(t) >= days("{date[0]}").')
     try:
         tree = ast.parse(source, mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):

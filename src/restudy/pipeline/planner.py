@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from restudy.data.locate import Downloads, UnavailableError, Wanted, local_files
-from restudy.data.sources import SIMULATORS, OtherData, Reading, Simulator, UrlSource
+from restudy.data.sources import SIMULATORS, OtherData, Simulator, UrlSource
 from restudy.errors import StudyError
 from restudy.estimators.options import ModelOptions
 from restudy.estimators.registry import ESTIMATORS
@@ -94,7 +94,7 @@ class _StudyPlanner:
             except (StudyError, OSError) as error:
                 self.faults.append((("data", name, "source"), str(error)))
                 files = []
-        options = {"files": files, "reading": source.reading() if isinstance(source, Reading) else {}}
+        options = {"files": files, "reading": self.study.reading(name).canonical()}
         ref = self.ledger.add("source", title, options, {}, (), variant, {"columns": columns})
         job = self.jobs[ref.artifact]
         if isinstance(source, UrlSource) and job.pending:

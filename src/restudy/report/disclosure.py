@@ -6,6 +6,7 @@ from dataclasses import replace
 from restudy.data.attrition import Stage
 from restudy.data.queries import Cell, Query
 from restudy.estimators.result import SUPPORT, Result
+from restudy.language.combination import parse_combination
 from restudy.report.findings import DataFindings, Findings
 
 WITHHELD = "Its cause may quote a record, so only the terminal shows it."
@@ -23,12 +24,12 @@ def protected(findings: Findings) -> Findings:
         if min(sizes, default=fewest) < fewest:
             failures[name] = f"It is withheld: its sample, or a group of it, has fewer than {fewest} people."
         else:
-            results[name] = _result(result, fewest)
+            results[name] = _result(result, findings.study.models[name].combinations, fewest)
     data = {name: _data(found, fewest) for name, found in findings.data.items()}
     return replace(findings, data=data, results=results, failures=failures)
 
 
-def _result(result: Result, fewest: int) -> Result:
+def _result(result: Result, combinations: dict[str, str], fewest: int) -> Result:
     """A single row, as in a scatter plot, is a point of one person."""
     points = tuple(point for point in result.points if not 0 < (point.size or 0) < fewest)
     notes = list(map(_uncounted, result.notes))
@@ -37,6 +38,9 @@ def _result(result: Result, fewest: int) -> Result:
     rare = {(row.group, row.term) for row in result.statistic_rows if row.name == SUPPORT and row.value < fewest}
     # Of a category's levels, the constant would give a withheld one back.
     rare |= {(group, "Intercept") for group, _ in rare}
+    rare |= {
+        (group, name) for group, term in rare for name, text in combinations.items() if term in parse_combination(text)
+    }
     if rare:
         notes.append(f"Coefficients that rest on fewer than {fewest} people are withheld, with the constant.")
     return replace(

@@ -71,9 +71,13 @@ def _strength(result: Result, group: str, labels: dict[str, str]) -> str:
             f"The instruments are weak: the {name} is under {STRONG_F} for {listing(weak)}. The estimates may lean "
             "towards least squares, and their intervals be too narrow."
         )
-    if measures:
-        return f"The {name} is {number(min(row.value for row in measures), 1)} or more, above the usual {STRONG_F}."
-    return ""
+    if not measures:
+        return ""
+    text = f"The {name} is {number(min(row.value for row in measures), 1)} or more, above the usual {STRONG_F}."
+    joint = result.statistic("kleibergen_paap_f", group=group)
+    if joint and joint.value < STRONG_F:
+        text += f" But Kleibergen and Paap's joint F is only {number(joint.value, 1)}, which calls for caution."
+    return text
 
 
 def _bias(result: Result, group: str) -> str:

@@ -1,5 +1,6 @@
 """Which columns a study takes from each source, and whether the source has them."""
 
+import re
 from collections import defaultdict
 
 from restudy.data.sources import OtherData
@@ -53,22 +54,29 @@ def column_faults(study: Study, name: str, header: list[str], where: str) -> lis
     derived = {column for data in family.values() for column in data.written()}
     known = {*filter(None, map(str.strip, header)), *derived}
     faults: list[Fault] = []
+    spellings = {position: own for position, own in enumerate(header) if own in derived}
     for column, places in source_needs(study)[name].items():
         try:
-            find_column(column, header)
+            if (other := spellings.setdefault(find_column(column, header), column)) != column:
+                raise StudyError(f"'{column}' and '{other}' are one column. Write it one way throughout the study.")
         except StudyError as error:
             message = f"{where}: {error}"
             if column in derived:
                 message = f"'{column}' is used before the step or the data set that makes it, and {where} lacks it."
             elif "no column" in message:
-                message = f"{where} has no column '{column}'. {suggest(column, known)}"
+                message = f"{where} has no column '{column}'. {suggest(column, known)}{_header_hint(header)}"
             faults += [(place, message) for place in places]
-    for other, data in family.items():
-        existing = {*header, *(column for one in study.ancestry(other)[:-1] for column in family[one].written())}
+    for member, data in family.items():
+        existing = {*header, *(column for one in study.ancestry(member)[:-1] for column in family[one].written())}
         for place, step in data.placed_steps():
-            faults += _early_uses(("data", other, *place, "derive"), step.derive or {}, existing)
+            faults += _early_uses(("data", member, *place, "derive"), step.derive or {}, existing)
             existing |= set(step.writes())
     return faults
+
+
+def _header_hint(header: list[str]) -> str:
+    suspect = len(header) == 1 or any(re.fullmatch(r"[-\d.,]*", name.strip()) for name in header)
+    return " If those are not its column names, give the source's `header` or `delimiter`." * suspect
 
 
 def _early_uses(place: Location, definitions: dict[str, str], existing: set[str]) -> list[Fault]:

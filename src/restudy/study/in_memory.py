@@ -6,7 +6,7 @@ from restudy.data.clean import Cleaned, clean
 from restudy.data.locate import Downloads, local_files
 from restudy.data.read.files import read_files, read_header
 from restudy.data.read.table import RawTable
-from restudy.data.sources import OtherData, Reading, Simulator, UrlSource
+from restudy.data.sources import OtherData, Simulator, UrlSource
 from restudy.errors import StudyError
 from restudy.simulate.run import run_simulator, simulator_options
 from restudy.study.columns import source_needs
@@ -25,7 +25,7 @@ def read_source(file: StudyFile, name: str, columns: list[str] | None = None) ->
     source = file.study.data[name].source
     if isinstance(source, Simulator):
         return RawTable(run_simulator(**simulator_options(source, name, file.study.seed), columns=columns))
-    paths, reading = source_files(file, name), source if isinstance(source, Reading) else Reading()
+    paths, reading = source_files(file, name), file.study.reading(name)
     return read_files(paths, reading, read_header(paths[0], reading) if columns is None else columns)
 
 

@@ -38,9 +38,8 @@ class StudyFile:
 
         from restudy.data.read.files import read_header
 
-        reading = source if isinstance(source, Reading) else Reading()
         try:
-            headers = {path: read_header(path, reading) for path in paths}
+            headers = {path: read_header(path, self.study.reading(data)) for path in paths}
         except StudyError as error:
             return [(("data", data, "source"), str(error))]
         return [fault for path in paths for fault in column_faults(self.study, data, headers[path], path.name)]
@@ -79,6 +78,7 @@ def load_study(path: Path, replacements: Mapping[str, Path] | None = None) -> St
     file = read_yaml(path)
     if not path.stem[0].isalnum() or path.stem.casefold() == "index.html":
         raise StudyError(f"{path}: the file's name becomes a folder's. Start it with a letter or a digit.")
+    _inherit_identifiers(file.content)
     _replace_sources(file.content, replacements or {})
     try:
         study = Study.model_validate(file.content)
@@ -90,6 +90,17 @@ def load_study(path: Path, replacements: Mapping[str, Path] | None = None) -> St
     if faults := [*file.faults, *reference_faults(study)]:
         file.refuse(faults + loaded.local_faults())
     return loaded
+
+
+def _inherit_identifiers(content: Any) -> None:
+    """A data set that is built from a panel stays that panel, unless it names its own `id` or `time`."""
+    data_sets = content.get("data") if isinstance(content, dict) else None
+    blocks = {n: one for n, one in data_sets.items() if isinstance(one, dict)} if isinstance(data_sets, dict) else {}
+    # Each pass reaches one more generation.
+    for block in [*blocks.values()] * len(blocks):
+        if isinstance(block.get("source"), dict) and not {"id", "time"} & set(block):
+            parent = blocks.get(str(block["source"].get("data")), {})
+            block |= {key: parent[key] for key in ("id", "time") if key in parent}
 
 
 def _replace_sources(content: Any, replacements: Mapping[str, Path]) -> None:

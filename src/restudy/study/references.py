@@ -39,6 +39,11 @@ _SERVED: dict[str, Sequence[str]] = {
     "density_plot": [*_RD, "rd_density"],
     "quantile_lines": ["qr"],
 }
+_OF_INSTRUMENTS = (
+    *("first_stage", "n_instruments", "partial_r2", "shea", "sanderson", "effective_f", "cragg", "stock_yogo"),
+    *("kleibergen", "sargan", "overid", "hansen", "anderson_rubin", "hausman_endogeneity"),
+)
+_OF_SELECTION = ("selection_wald", "selection:", "std_error_")
 TERM_KINDS = {"regressors": "regressor", "dummies": "dummy", "means": "mean", "ratios": "correction"}
 
 
@@ -113,9 +118,13 @@ def _prose_faults(study: Study, place: Location, text: str) -> Iterator[Fault]:
         except StudyError as error:
             yield place, str(error)
             continue
-        if quoted.model and quoted.name not in STATISTICS:
-            faults = _term_faults(place, [study.models[quoted.model]], quoted.name, quoted.equation)
-            yield from ((place, f"In {{{{{reference}}}}}: {message}") for _, message in faults)
+        if quoted.model:
+            model = study.models[quoted.model]
+            faults = _term_faults(place, [model], quoted.name, quoted.equation)
+            statistic = quoted.name if quoted.name in STATISTICS and (faults or quoted.equation) else None
+            problems = [_misdirection(model, quoted.group, quoted.quantile, statistic, quoted.equation)]
+            problems += [message for _, message in faults if not statistic]
+            yield from ((place, f"In {{{{{reference}}}}}: {problem}") for problem in problems if problem)
 
 
 def _unknown(place: Location, kind: str, name: str, known: Iterable[str]) -> list[Fault]:
@@ -140,6 +149,9 @@ def _exhibit_faults(study: Study, place: Location, exhibit: Exhibit) -> Iterator
         yield from _unknown((*place, "experiment"), "experiment", exhibit.experiment, study.experiments)
     if isinstance(exhibit, OfData | Attrition):
         yield from _data_choice(study, place, exhibit.data)
+    if isinstance(exhibit, Estimates):
+        equations = ["main", "combination", "selection_test", *OTHER_EQUATIONS]
+        yield from _unknown((*place, "equation"), "equation", exhibit.equation.partition(":")[0], equations)
     if isinstance(exhibit, Estimates | Statistics):
         for name in exhibit.statistics or []:
             yield from _unknown((*place, "statistics"), "statistic", name, STATISTICS)
@@ -166,11 +178,29 @@ def _published_faults(study: Study, place: Location, entry: Published) -> list[F
     model = study.models.get(entry.model or "")
     if model is None:
         return _unknown((*place, "model"), "model", entry.model or "", study.models)
-    if bool(entry.group) != bool(model.by):
-        return [(place, "A figure names its `group` when, and only when, its model has `by`.")]
+    if problem := _misdirection(model, entry.group, entry.quantile, entry.statistic, entry.equation):
+        return [(place, problem)]
     if entry.statistic:
         return _unknown((*place, "statistic"), "statistic", entry.statistic, STATISTICS)
     return _term_faults((*place, "term"), [model], entry.term or "", entry.equation)
+
+
+def _misdirection(
+    model: ModelOptions, group: str, quantile: float | None, statistic: str | None, equation: str | None
+) -> str:
+    """Why a figure cannot be among the model's results, as far as the study file tells."""
+    quantiles = getattr(model, "quantiles", [])
+    if bool(group) != bool(model.by):
+        return "A figure names its `group` when, and only when, its model has `by`."
+    if quantile is not None and quantile not in quantiles:
+        return f"The model is not fitted at the quantile {quantile:g}. Check `quantile`, and the model's `quantiles`."
+    if quantile is None and model.family == "quantile" and not statistic and equation in (None, "main", "combination"):
+        return f"Say which `quantile`: {listing(quantiles, most=9)}."
+    has_instruments = model.instrumented or getattr(model, "treatment", None)
+    for needed, starts in ((has_instruments, _OF_INSTRUMENTS), (model.first_step(), _OF_SELECTION)):
+        if not needed and (statistic or equation or "").startswith(starts):
+            return f"{model.estimator} has no {statistic or equation}. Check the model's name."
+    return ""
 
 
 def _term_faults(place: Location, models: list[ModelOptions], term: str, equation: str | None) -> list[Fault]:

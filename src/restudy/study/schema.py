@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field, PlainValidator, field_validator
 
-from restudy.data.sources import OtherData, Simulator, Source
+from restudy.data.sources import OtherData, Reading, Simulator, Source
 from restudy.data.spec import DataSet
 from restudy.estimators.options import ModelOptions
 from restudy.estimators.registry import parse_model
@@ -81,6 +81,14 @@ class Study(Keys):
         source = self.data[self.ancestry(name)[0]].source
         assert isinstance(source, Source)
         return source
+
+    def reading(self, name: str) -> Reading:
+        """How to read the files of a data set. Each `id` that comes from them is an identifier."""
+        keys = {
+            key: value for key, value in self.data[name].source if key in Reading.model_fields and value is not None
+        }
+        ids = {data.id for other, data in self.data.items() if data.id and self.ancestry(other)[0] == name}
+        return Reading.model_validate(keys | {"identifiers": sorted({*ids, *keys.get("identifiers", ())})})
 
     def is_synthetic(self, name: str) -> bool:
         feeders = self.feeders(self.data[name])

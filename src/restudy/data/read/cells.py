@@ -61,8 +61,14 @@ class Converter:
             plain = _all(cells, _PLAIN)
         if not plain and _all(cells, "(?i)^(true|false)$"):
             return pc.cast(pc.equal(pc.utf8_lower(cells), "true"), pa.float64()).to_pandas()
-        if plain and not (_all(cells, r"^\d+$") and _any(cells, _CODE)):
-            return pc.cast(cells, pa.float64()).to_pandas()
+        if plain and not (_all(cells, r"^-?\d+$") and _any(cells, _CODE)):
+            numbers = pc.cast(cells, pa.float64())
+            if name not in self.reading.identifiers:
+                return numbers.to_pandas()
+            # As numbers, 1.1 and 1.10 would be one person.
+            cells = pc.replace_substring_regex(cells, r"\.0+$", "")
+            if pc.count_distinct(cells) == pc.count_distinct(numbers):
+                return numbers.to_pandas()
         if written and not plain:
             self.notes.append(f"{name}: text such as NA is read as missing in {count(written, 'row')}; see `na`.")
         return cells.to_pandas()
@@ -82,20 +88,22 @@ class Converter:
         return pc.if_else(fits[mark], rewritten, cells)
 
     def _mark(self, name: str, cells: pa.ChunkedArray, counts: dict[str, int], either: pa.ChunkedArray) -> str:
-        if counts["."] != counts[","]:
-            return max(counts, key=counts.__getitem__)
         doubtful = pc.and_(either, pc.match_substring_regex(cells, "[.,]"))
-        if not pc.any(doubtful).as_py():
-            return "."
+        mark, evidence = max(counts, key=counts.__getitem__), abs(counts["."] - counts[","])
+        if (pc.sum(doubtful).as_py() or 0) <= evidence:
+            return mark
         row = pc.index(doubtful, True).as_py()
-        example = cells[row].as_py()
-        # The file's own mark settles a cell that uses it. Taking the other for thousands would be a guess.
-        if self.file_mark and self.file_mark in example:
-            return self.file_mark
-        raise StudyError(
-            f"Column '{name}' is ambiguous: '{example}' in row {row + 1} may hold a decimal mark or a thousands "
-            'separator. Add `decimal: "."` or `decimal: ","` to the source.'
-        )
+        example, way_out = cells[row].as_py(), 'Add `decimal: "."` or `decimal: ","` to the source'
+        if not evidence:
+            # The file's own mark settles a cell that uses it. Taking the other for thousands would be a guess.
+            if not (self.file_mark and self.file_mark in example):
+                raise StudyError(
+                    f"Column '{name}' is ambiguous: '{example}' in row {row + 1} may hold a decimal mark or a "
+                    f"thousands separator. {way_out}."
+                )
+            mark = self.file_mark
+        self.notes.append(f"{name}: the decimal mark is taken to be '{mark}', from other cells. {way_out} to be sure.")
+        return mark
 
 
 def _all(cells: pa.ChunkedArray, pattern: str) -> bool:

@@ -14,6 +14,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from restudy.data.read.cells import Converter, decimal_mark, header_position, total_row_notes
+from restudy.data.read.quotes import refuse_stray_quotes
 from restudy.data.read.table import RawTable, find_columns
 from restudy.data.read.text import BLOCK, detect_encoding, open_text
 from restudy.data.sources import Reading
@@ -32,26 +33,39 @@ class DelimitedFile:
         with open_text(path, self.encoding) as stream:
             lines = list(islice(stream, self.skipped, self.skipped + HEAD_LINES))
         self.delimiter = reading.delimiter or _detect_delimiter(lines)
-        parser = csv.reader(lines, delimiter=self.delimiter)
+        self.has_quotes = reading.quoted is not False
+        parser = csv.reader(lines, delimiter=self.delimiter, quotechar='"' if self.has_quotes else None)
         ends, rows = zip(*[(parser.line_num, row) for row in parser], strict=True) if lines else ((), ())
         position = 0 if reading.header and rows else header_position(list(rows))
         if any("".join(row).strip() for row in rows[:position]):
             self.notes.append(f"The column names are on line {ends[position]}; the lines above them were skipped.")
         self.header: list[str] = rows[position]
         self.skipped += ends[position]
-        self.mark = decimal_mark(cell for row in rows[position + 1 :] for cell in row)
+        mark = decimal_mark(cell for row in rows[position + 1 :] for cell in row)
+        # Between commas, a cell such as "1,2" is more likely a list than a number.
+        self.mark = None if mark == self.delimiter else mark
 
     def read(self, names: list[str]) -> RawTable:
         positions = find_columns(names, self.header)
         fields = [str(position) for position in sorted(set(positions.values()) or {0})]
+        blocks: list[pa.Table] = []
         with open_text(self.path, self.encoding) as stream:
-            blocks = [self._parse(block, fields) for block in self._blocks(stream)]
+            for block in self._blocks(stream):
+                blocks.append(self._parse(block, fields, sum(map(len, blocks))))
+                if '"' in block and len(blocks[-1]) < block.count("\n") - 1:
+                    self._note_long_cells(block, sum(map(len, blocks[:-1])))
         if not blocks:
             raise StudyError("The file has column names but no rows.")
         table = pa.concat_tables(blocks)
         converter = Converter(self.reading, self.mark, self.delimiter == ";" or self.mark == ",", self.notes)
         columns = {name: converter.convert(name, table[str(position)]) for name, position in positions.items()}
         return RawTable(pd.DataFrame(columns, pd.RangeIndex(len(table)), copy=False), self.notes)
+
+    def _note_long_cells(self, block: str, rows_before: int) -> None:
+        if self.reading.quoted is None:
+            refuse_stray_quotes(block, self.delimiter, len(self.header), rows_before)
+        if (note := "Some quoted cells run over several lines, so there are fewer rows than lines.") not in self.notes:
+            self.notes.append(note)
 
     def _blocks(self, stream: IO[str]) -> Iterator[str]:
         """Whole records, a few megabytes at a time, without the empty rows."""
@@ -61,8 +75,9 @@ class DelimitedFile:
             stream.readline()
         while block := stream.read(BLOCK) + stream.readline():
             # An odd number of quotes means that a quoted cell goes on past this line.
-            while '"' in block and block.count('"') % 2 and (more := stream.read(BLOCK) + stream.readline()):
-                block += more
+            quotes = block.count('"') if self.has_quotes and '"' in block else 0
+            while quotes % 2 and (more := stream.read(BLOCK) + stream.readline()):
+                block, quotes = block + more, quotes + more.count('"')
             block, removed = empty_row.subn("", f"\n{block.removesuffix(chr(10))}\n")
             empty += removed
             if block.strip():
@@ -72,10 +87,10 @@ class DelimitedFile:
         if empty:
             self.notes.append(f"Skipped {count(empty, 'empty row')}.")
 
-    def _parse(self, block: str, fields: list[str]) -> pa.Table:
+    def _parse(self, block: str, fields: list[str], rows_before: int) -> pa.Table:
         def refuse(row: pyarrow.csv.InvalidRow) -> str:
-            faults.append(f"A row has {count(row.actual_columns, 'cell')} where the header has "
-                          f"{row.expected_columns}: {row.text[:100]!r}.")  # fmt: skip
+            faults.append(f"Row {rows_before + row.number} has {count(row.actual_columns, 'cell')} where the header "
+                          f"has {row.expected_columns}: {row.text[:100]!r}.")  # fmt: skip
             return "error"
 
         faults: list[str] = []
@@ -88,12 +103,17 @@ class DelimitedFile:
                     block_size=min(len(data) + 1, 2**31 - 1),
                     use_threads=False,
                 ),
-                pyarrow.csv.ParseOptions(delimiter=self.delimiter, newlines_in_values=True, invalid_row_handler=refuse),
+                pyarrow.csv.ParseOptions(
+                    delimiter=self.delimiter,
+                    quote_char=self.has_quotes and '"',
+                    newlines_in_values=True,
+                    invalid_row_handler=refuse,
+                ),
                 pyarrow.csv.ConvertOptions(include_columns=fields, column_types=dict.fromkeys(fields, pa.string())),
             )
         except pa.ArrowInvalid as error:
             raise StudyError(
-                f"{faults[0] if faults else error} Correct the row, or give the source's `delimiter` or `header`."
+                f"{faults[0] if faults else error} Correct it, or give the source's `delimiter`, `header` or `quoted`."
             ) from None
 
 

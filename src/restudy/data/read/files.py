@@ -11,6 +11,7 @@ from typing import Protocol
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import is_numeric_dtype
 
 from restudy.data.read.delimited import DelimitedFile
 from restudy.data.read.fixed_width import FixedWidthFile
@@ -21,7 +22,7 @@ from restudy.data.read.table import RawTable
 from restudy.data.read.text import COMPRESSIONS
 from restudy.data.sources import Format, Reading
 from restudy.errors import StudyError
-from restudy.wording import listing, value_label
+from restudy.wording import count, listing, value_label
 
 FORMATS: dict[str, Format] = {
     **dict.fromkeys((".csv", ".tsv", ".txt", ".tab", ".dat"), "csv"),
@@ -59,13 +60,25 @@ def read_files(paths: list[Path], reading: Reading, names: list[str]) -> RawTabl
     for path in paths:
         with _naming(path):
             tables.append(_open(path, reading).read(names))
+        _blank_numbers(tables[-1], reading.na or [])
     whole = tables[0] if len(tables) == 1 else _appended(paths, tables)
     whole.frame.index = pd.RangeIndex(1, len(whole.frame) + 1)
     return whole
 
 
+def _blank_numbers(table: RawTable, codes: list[str]) -> None:
+    """`na` applies to cells that the file stores as numbers too."""
+    numbers = pd.to_numeric(pd.Series(codes, dtype=object), errors="coerce").dropna()
+    for name, values in table.frame.select_dtypes("number").items() if len(numbers) else ():
+        if (coded := np.isin(values, numbers.to_numpy(values.dtype))).any():
+            table.frame[name] = values.mask(coded)
+            table.notes.append(f"{name}: a code of `na` is read as missing in {count(int(coded.sum()), 'row')}.")
+
+
 def _open(path: Path, reading: Reading) -> DataFile:
     suffix = path.suffix.lower()
+    if suffix in COMPRESSIONS and FORMATS.get(Path(path.stem).suffix.lower(), "csv") != "csv":
+        raise StudyError("Only text is read compressed. Unpack this file.")
     format = reading.format or ("fixed" if reading.layout else "csv" if suffix in COMPRESSIONS else FORMATS.get(suffix))
     if format is None:
         raise StudyError(f"The extension does not tell the format. Give `format`, or use one of {listing(FORMATS)}.")
@@ -97,8 +110,13 @@ def _appended(paths: list[Path], tables: list[RawTable]) -> RawTable:
 
 def _alike(parts: list[pd.Series]) -> list[pd.Series]:
     """One type for a column that the files store differently."""
-    if not all(map(pd.api.types.is_numeric_dtype, parts)):
-        return [part.map(value_label, na_action="ignore").astype("string") for part in parts]
+    if not all(map(is_numeric_dtype, parts)):
+        texts = [part.map(value_label, na_action="ignore").astype("string") for part in parts]
+        # A file that holds 7 as a number has lost the zeros of another file's 007.
+        codes = pd.concat(text for text, part in zip(texts, parts, strict=True) if not is_numeric_dtype(part)).dropna()
+        if codes.str.isdecimal().all() and codes.str.len().nunique() == 1:
+            return [text.str.zfill(len(codes.iloc[0])) for text in texts]
+        return texts
     if len({part.dtype for part in parts}) == 1:
         return parts
     # Through its shortest decimal form, a single-precision 999.96 still equals the 999.96 of another file.

@@ -27,7 +27,7 @@ class ParquetFile:
 
 
 def _plain(values: pa.ChunkedArray) -> pd.Series:
-    """Floats or text. Integers too long for a float are identifiers, and become text."""
+    """Floats or text. Lists become text, and so do integers too long for a float, which are identifiers."""
     if pa.types.is_dictionary(values.type):
         values = values.cast(values.type.value_type)
     if pa.types.is_floating(values.type):
@@ -35,5 +35,5 @@ def _plain(values: pa.ChunkedArray) -> pd.Series:
     numeric = pa.types.is_integer(values.type) or pa.types.is_boolean(values.type) or pa.types.is_decimal(values.type)
     try:
         return values.cast(pa.float64() if numeric else pa.string()).to_pandas()
-    except pa.ArrowInvalid:
-        return values.cast(pa.string()).to_pandas()
+    except pa.ArrowException:
+        return pd.Series([None if value is None else str(value) for value in values.to_pylist()], dtype="string")

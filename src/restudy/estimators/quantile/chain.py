@@ -21,11 +21,13 @@ def marginal_chain(
     generator, slopes, each = generator_of(seed, 0), slopes.copy(), np.arange(len(quantiles))[:, None]
     residuals = outcome - slopes @ design.matrix
     pulls = np.where(np.abs(residuals) < 1e-9 * np.abs(residuals).mean(), 0, quantiles[:, None] - (residuals < 0))
+    # The draws follow the rows' content, not their order in the file.
+    ranks = np.argsort(np.lexsort([np.broadcast_to(weights, rows), *(one.values for one in design.columns), outcome]))
     chain = np.empty((BURN_IN + length, *slopes.shape))
     for state in chain:
         for position, column in enumerate(design.matrix):
             weighted = column * weights
-            excess = np.bincount(generator.integers(rows, size=rows), minlength=rows) - 1
+            excess = np.bincount(generator.integers(rows, size=rows), minlength=rows)[ranks] - 1
             target = pulls @ (weighted * excess) * np.sqrt(rows / (rows - design.width))
             # The condition falls by a row's weighted size as the step passes that row's own exact fit.
             steps = np.divide(residuals, column, out=np.zeros_like(residuals), where=np.abs(column) > 1e-12)
