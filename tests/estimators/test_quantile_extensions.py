@@ -217,3 +217,34 @@ def test_each_has_a_bootstrap_of_whole_people(estimator, formula, keys):
 def test_bad_input_is_refused_by_name(estimator, formula, keys, message):
     with pytest.raises(restudy.StudyError, match=message):
         fit(estimator, formula, **keys)
+
+
+def two_endogenous():
+    frame = pd.DataFrame(np.random.default_rng(3).normal(size=(400, 5)), columns=["z1", "z2", "u", "v1", "v2"])
+    return frame.eval("a = z1 + u / 2 + v1\nb = z2 + u / 2 + v2\ny = a - b + u\nside = u > 0")
+
+
+def test_ivqrs_robust_ranges_for_two_regressors_are_near_those_of_a_fine_grid():
+    def ends(**keys):
+        fit = restudy.fit(two_endogenous(), "ivqr", "y ~ [a + b ~ z1 + z2]", quantiles=0.5, **keys)
+        return fit.statistics.query("name in ['anderson_rubin_low', 'anderson_rubin_high']").value.to_numpy()
+
+    fine = ends(grid=[[0.6, 1.4], [-1.4, -0.6]], grid_points=61)
+    # The set's edge is ragged, so neither search is exact.
+    assert (abs(ends() - fine) < 0.05 * np.repeat(fine[1::2] - fine[::2], 2)).all()
+
+
+def test_ivqr_needs_more_clusters_than_instruments():
+    with pytest.raises(restudy.StudyError, match="more clusters than instruments"):
+        restudy.fit(two_endogenous(), "ivqr", "y ~ [a ~ z1 + z2]", cluster="side")
+
+
+def test_a_decompositions_draws_keep_one_omitted_level():
+    generator = np.random.default_rng(0)
+    frame = pd.DataFrame({"g": np.append([0] * 4, generator.integers(1, 4, 296)), "t": np.arange(300) % 2})
+    frame["y"] = 5 * frame.g * frame.t + generator.normal(size=300)
+    fit = restudy.fit(frame, "decomposition", "y ~ t + C(g)", replications=600)
+    drawn = (frame.iloc[generator.integers(0, 300, 300)].query("g == 0").groupby("t").y.mean() for _ in range(600))
+    spread = np.std([means[1] - means[0] for means in drawn if len(means) == 2])
+    assert_close(fit.estimate("Intercept", "unexplained").std_error, spread, 0.15)
+    assert any("lack a level" in note for note in fit.notes)

@@ -236,3 +236,45 @@ def test_each_check_is_the_fit_that_it_stands_for():
     assert_close(donut.low, holed.estimate("robust").ci_low)
     bins = curves.loc["outcome_bins"]
     assert_close(np.average(bins.y, weights=bins["size"]), FRAME.y.mean())
+
+
+def estimate_and_density(frame, **keys):
+    fit = restudy.fit(frame, "rd", "y ~ 1", **keys)
+    found = fit.estimate("robust")
+    return [found.estimate, found.std_error, *(value(fit, name) for name in ("bandwidth", "n_right", "density_test"))]
+
+
+def test_single_precision_inside_an_expression_moves_no_row():
+    generator = np.random.default_rng(0)
+    frame = pd.DataFrame({"income": np.exp(generator.normal(10.8, 0.3, 3_000)).round(2)})
+    frame["y"] = (np.log(frame.income) >= 10.8) + generator.normal(0, 0.1, len(frame))
+    double, single = (
+        estimate_and_density(frame.astype({"income": kind}), running="log(income)", cutoff=10.8)
+        for kind in (float, np.float32)
+    )
+    assert_close(single, double, 1e-3)
+
+
+@pytest.mark.parametrize("kinds", [{}, {"grade": np.float32}, {"c": np.float32}])
+@pytest.mark.parametrize("keys", [{}, {"kernel": "uniform", "bandwidth": 0.3}])
+def test_a_decimal_grid_with_several_cutoffs_equals_its_exact_distances(kinds, keys):
+    generator = np.random.default_rng(0)
+    steps = generator.normal(3, 7, 3_000).round()
+    frame = pd.DataFrame({"exact": steps / 10, "c": generator.choice([1.5, 1.6, 2.2], len(steps))})
+    frame = frame.assign(grade=(frame.c + frame.exact).round(1), y=(steps >= 0) + generator.normal(size=len(steps)))
+    frame = frame.astype(kinds)
+    exact = estimate_and_density(frame, running="exact", **keys)
+    assert_close(estimate_and_density(frame, running="grade", cutoff="c", **keys), exact, 1e-4)
+
+
+def test_an_outlier_joins_no_distinct_rows():
+    x = np.append(np.random.default_rng(0).uniform(-1, 1, 3_000), 99_999.97).astype(np.float32)
+    fit = restudy.fit(pd.DataFrame({"x": x, "y": x + (x >= 0)}), "rd_parametric", "y ~ 1", running="x", bandwidth=0.5)
+    assert_close([fit.estimate("effect").estimate, value(fit, "n_obs")], [1, (abs(x) <= 0.5).sum()], 1e-6)
+
+
+def test_rows_just_below_the_cutoff_stay_there_with_a_note():
+    frame = pd.DataFrame({"x": np.tile(np.arange(-10.0, 11), 5), "y": np.random.default_rng(0).normal(size=105)})
+    fit = restudy.fit(frame, "rd_parametric", "y ~ 1", running="x", cutoff=1e-7)
+    assert value(fit, "n_left") == 55
+    assert "5 rows count as below the cutoff" in fit.notes[0]

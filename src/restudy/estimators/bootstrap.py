@@ -1,6 +1,6 @@
 """The bootstrap for any estimator: resample whole clusters, and repeat every step."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import TypedDict
 
@@ -50,19 +50,18 @@ def draw(panel: Panel, options: ModelOptions, refit: Callable[[Panel], Fit], num
 
 def gather(fit: Fit, draws: list[Draw], method: str, percentile: bool) -> Fit:
     """`fit` with the covariances of its draws, and their `percentile` intervals. `method` says what was resampled."""
-    roles = dict(zip(fit.coefficients.keys, fit.coefficients.roles, strict=True))
+    roles = {name: dict(zip(one.keys, one.roles, strict=True)) for name, one in fit.equations.items()}
     usable, failures, whole = [], [], 0
     for drawn in draws:
-        absent = [key for key in roles if key not in drawn.get("values", {}).get("main", {})]
+        absent = [key for key in roles["main"] if key not in drawn.get("values", {}).get("main", {})]
         if "failure" in drawn:
             failures.append(drawn["failure"])
-        elif needed := [key for key in absent if roles[key] != "dummy"]:
+        elif needed := [key for key in absent if roles["main"][key] != "dummy"]:
             failures.append(f"The term {needed[0]} could not be estimated in the draw.")
         else:
-            # Without one level, the others and the constant may be measured from a new reference.
-            main = {k: v for k, v in drawn["values"]["main"].items() if not (absent and roles.get(k) in _LEVELS)}
-            usable.append(drawn["values"] | {"main": main})
-            whole += not absent
+            kept = {name: _comparable(values, roles.get(name, {})) for name, values in drawn["values"].items()}
+            usable.append(kept)
+            whole += all(kept[name] is values for name, values in drawn["values"].items())
     notes = [
         f"{len(failures):,} of {count(len(draws), 'bootstrap draw')} failed and are left out. The first: {first}"
         for first in failures[:1]
@@ -82,6 +81,13 @@ def gather(fit: Fit, draws: list[Draw], method: str, percentile: bool) -> Fit:
     counts = (Statistic("replications", len(usable)), Statistic("failed_replications", len(failures)))
     details += Result(statistic_rows=counts, notes=tuple(notes))
     return replace(fit, coefficients=equations.pop("main"), others=equations, details=details)
+
+
+def _comparable(values: dict[str, float], roles: Mapping[str, str]) -> dict[str, float]:
+    """Without one level of a category, the others and the constant may be measured from a new reference."""
+    if all(key in values for key, role in roles.items() if role == "dummy"):
+        return values
+    return {key: value for key, value in values.items() if roles.get(key) not in _LEVELS}
 
 
 def _matrix(coefficients: Coefficients, equation: str, drawn: list[dict[str, dict[str, float]]]) -> Floats:

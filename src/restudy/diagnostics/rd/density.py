@@ -9,8 +9,8 @@ from restudy.data.panel import Panel, Selector
 from restudy.errors import StudyError
 from restudy.estimators.design import Variables
 from restudy.estimators.inference import NO_VARIANCE, Coefficients, Fit, not_applicable
-from restudy.estimators.rd.cutoffs import at_cutoff, rounding
 from restudy.estimators.rd.options import Density, Discontinuity
+from restudy.estimators.rd.rounding import rounding, settled
 from restudy.estimators.result import Point, Result, Statistic
 
 FEWEST_BINS = 6
@@ -151,7 +151,7 @@ def fit_density(panel: Panel, options: Density) -> Fit:
     variables = Variables([running], selector)
     variables.keep_complete()
     score = variables.numbers(running, selector.rows).values
-    distance = at_cutoff(score - options.cutoff, rounding(selector.selected().frame, running))
+    distance = settled(score - options.cutoff, rounding(selector.selected().frame, running.expression, score))
     try:
         if (distance >= 0).all() or (distance < 0).all():
             raise StudyError("one side of the cutoff is empty")

@@ -3,6 +3,7 @@
 import numpy as np
 
 from restudy.arrays import Floats
+from restudy.errors import StudyError
 from restudy.estimators.bootstrap import generator_of
 from restudy.estimators.quantile.whitened import Whitened
 
@@ -38,4 +39,15 @@ def marginal_chain(
             slopes[:, position] += step[:, 0]
             residuals -= step * column
         state[:] = slopes @ design.loadings.T
-    return chain[BURN_IN:].reshape(length, -1)
+    return _if_stable(chain[BURN_IN:].reshape(length, -1))
+
+
+def _if_stable(draws: Floats) -> Floats:
+    """Where few rows inform a coefficient, its condition may have no root nearby, and the chain leaps."""
+    usual = np.ptp(np.quantile(draws, [0.25, 0.75], axis=0), axis=0) / 1.349
+    if (draws.std(axis=0) > (1.5 + 10 / np.sqrt(len(draws))) * usual).any():
+        raise StudyError(
+            "The Markov chain is unstable, as happens with a dummy for few rows, heavy ties or an extreme quantile. "
+            "Use `vcov: bootstrap`."
+        )
+    return draws

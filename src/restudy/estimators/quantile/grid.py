@@ -15,6 +15,8 @@ from restudy.wording import listing
 POINTS, LOOKS = {1: 41, 2: 13}, {1: 5, 2: 8}
 WIDENINGS, WIDENING = 4, 3
 MINIMA = 3
+# The steps, as shares of a robust set's range, by which its extremes are sought in two dimensions.
+WALK = (0.15, 0.08, 0.06, 0.04, 0.03, 0.01)
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,8 @@ class Search:
         self._refine(minima)
         for _ in range(3 if find_set and self.axes == 1 else 0):
             self._sharpen_ends()
+        for share in WALK if find_set and self.axes > 1 else ():
+            self._push_extremes(share)
 
     def best(self) -> Evaluated:
         """Each quantile's minimum. Where the statistic is flat, the middle of the flat stretch."""
@@ -151,6 +155,17 @@ class Search:
                 starts += list(np.linspace(own.slopes[turn], own.slopes[turn + 1], 5)[1:-1])
         if levels:
             self._evaluate(np.array(levels), np.array(values), np.array(starts))
+
+    def _push_extremes(self, share: float) -> None:
+        """Adds a patch of points around the lowest and the highest accepted value on each axis."""
+        offsets = np.array(list(product(range(-3, 4), repeat=self.axes)))
+        for level, bounds in enumerate(self.bounds):
+            own = self.seen.take((self.seen.level == level) & (self.seen.wald <= self.critical))
+            if len(own.level):
+                ends = own.take(np.append(own.values.argmin(axis=0), own.values.argmax(axis=0)))
+                steps = share * np.maximum(np.ptp(own.values, axis=0), np.ptp(bounds, axis=1) / 1_000)
+                values = np.clip(ends.values[:, None] + offsets * steps, *bounds.T).reshape(-1, self.axes)
+                self._evaluate(np.full(len(values), level), values, np.repeat(ends.slopes, len(offsets), axis=0))
 
     def _sorted(self, level: int, axis: int) -> Evaluated:
         own = self.seen.take(self.seen.level == level)

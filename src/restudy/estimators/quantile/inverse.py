@@ -43,6 +43,11 @@ def fit_inverse(panel: Panel, options: Inverse) -> Fit:
     design = sample.whiten([*exogenous, *instruments])
     if design.dropped:
         raise StudyError(f"{listing(design.dropped)} is collinear with the instruments. Remove one of them.")
+    if (clusters := sample.equation.clusters) and clusters.count <= len(instruments):
+        raise StudyError(
+            f"ivqr needs more clusters than instruments, and has {clusters.count} for {len(instruments)}. "
+            "Cluster on a finer column, or use `vcov: robust`."
+        )
     profile = Profile(
         design, sample.outcome, np.array([one.values for one in endogenous]), len(instruments), sample.equation.clusters
     )
@@ -59,6 +64,8 @@ def fit_inverse(panel: Panel, options: Inverse) -> Fit:
     sample.notes.extend(search.cautions([one.name for one in endogenous]))
 
     best = search.best()
+    if np.isinf(best.wald).any():
+        raise StudyError("The instruments cannot be tested anywhere on the grid. Use more rows or a smaller model.")
     others = (best.slopes @ design.loadings.T)[:, : len(exogenous)]
     main = by_quantile([*endogenous, *exogenous], np.hstack([best.values, others]), options.quantiles)
     statistics = [Statistic("n_instruments", len(instruments))]

@@ -58,9 +58,12 @@ class Profile:
         products, tested = powell_products(self.design, residuals, quantile), slopes[-self.instruments :]
         if products is None:
             return 0.0 if np.abs(tested).max() < 1e-12 * np.abs(self.outcome).max() else np.inf
-        bread = np.linalg.inv(products)[-self.instruments :]
-        variance = bread @ self._score_variance(residuals, quantile) @ bread.T
-        return float(tested @ np.linalg.solve(variance, tested))
+        try:
+            bread = np.linalg.inv(products)[-self.instruments :]
+            variance = bread @ self._score_variance(residuals, quantile) @ bread.T
+            return float(tested @ np.linalg.solve(variance, tested))
+        except np.linalg.LinAlgError:
+            return np.inf
 
     @cached_property
     def _meat(self) -> Floats:

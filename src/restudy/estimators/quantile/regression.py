@@ -54,6 +54,8 @@ def exact_fit(design: Whitened, outcome: Floats, quantiles: Floats, weights: Flo
 def _with_variance(main: Coefficients, sample: Sample, design: Whitened, slopes: Floats) -> tuple[Coefficients, str]:
     options, panel, problem = sample.options, sample.selector.panel, (design, sample.outcome, slopes, sample.quantiles)
     kind = options.vcov or options.analytic_vcov(panel.id)
+    if kind != "none":
+        _note_ties(sample, design, slopes)
     if kind in ("none", "bootstrap"):
         return main, NO_VARIANCE
     if kind == "rank":
@@ -70,7 +72,6 @@ def _with_variance(main: Coefficients, sample: Sample, design: Whitened, slopes:
             f"No standard errors at the quantile {listing(f'{q:g}' for q in failed)}: ties or an exact fit leave no "
             "density to estimate there."
         )
-    _note_ties(sample, design, slopes)
     return replace(main, covariance=joint), DESCRIPTIONS[kind].format(options.cluster_column(panel.id))
 
 

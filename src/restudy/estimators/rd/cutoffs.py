@@ -10,6 +10,7 @@ from restudy.errors import StudyError
 from restudy.estimators.design import Variables
 from restudy.estimators.inference import Coefficients
 from restudy.estimators.rd.options import Discontinuity
+from restudy.estimators.rd.rounding import rounding, settled, typical
 from restudy.language.formula import Factor
 from restudy.wording import listing, suggest
 
@@ -21,14 +22,16 @@ def centred(
     cutoff: Factor | None,
     jumping: Factor | None,
     weights: Floats | None,
-) -> tuple[Floats, float | None, dict[str, Coefficients]]:
-    """Each row's distance from its cutoff; the cutoff if all share one; and the cutoffs that a search found."""
+) -> tuple[Floats, float, float | None, dict[str, Coefficients]]:
+    """Each row's distance from its cutoff, and its rounding; the cutoff if all share one; and those found by search."""
     selector = variables.selector
     frame, everyone = selector.panel.frame, np.ones(len(selector.panel), bool)
     score = variables.numbers(running, everyone).values
     found: dict[str, float] = {}
+    tolerance = rounding(frame, running.expression, score)
     if cutoff:
         cutoffs = variables.numbers(cutoff, everyone).values
+        tolerance += rounding(frame, cutoff.expression, cutoffs) if cutoff.expression.columns else 0
     else:
         cutoffs, failed = np.full(len(score), np.nan), []
         jumps = variables.numbers(jumping, everyone).values if jumping else score
@@ -49,19 +52,7 @@ def centred(
     known = cutoffs[~np.isnan(cutoffs)]
     origin = float(known[0]) if len(known) and known.min() == known.max() else None
     searched = Coefficients(list(found), ["control"] * len(found), np.array(list(found.values())), None)
-    return at_cutoff(score - cutoffs, rounding(frame, running)), origin, {"cutoff": searched} if found else {}
-
-
-def rounding(frame: pd.DataFrame, running: Factor) -> Floats | float:
-    """How far storage may have moved each row's value. A single-precision 0.7 lies below the written 0.7."""
-    stored = [frame[name].to_numpy() for name in running.expression.columns if frame[name].dtype.kind == "f"]
-    return sum((np.abs(values) * np.finfo(values.dtype).eps for values in stored if values.dtype.kind == "f"), 0.0)
-
-
-def at_cutoff(distance: Floats, tolerance: Floats | float) -> Floats:
-    """Puts the rows that only rounding keeps from the cutoff on it."""
-    distance[np.abs(distance) <= tolerance] = 0
-    return distance
+    return settled(score - cutoffs, tolerance), 4 * typical(tolerance), origin, {"cutoff": searched} if found else {}
 
 
 def search(score: Floats, jumping: Floats, weights: Floats | None, treated: str) -> float | None:

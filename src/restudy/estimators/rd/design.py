@@ -10,8 +10,9 @@ from restudy.data.panel import Panel, Selector
 from restudy.errors import StudyError
 from restudy.estimators.design import Column, Variables, keep_weighted
 from restudy.estimators.inference import Coefficients
-from restudy.estimators.rd.cutoffs import centred, rounding
+from restudy.estimators.rd.cutoffs import centred
 from restudy.estimators.rd.options import Discontinuity
+from restudy.estimators.rd.rounding import near_miss_notes
 from restudy.estimators.result import Result, Statistic
 from restudy.language.evaluate import column
 from restudy.language.expression import parse_expression
@@ -47,6 +48,10 @@ class Design:
     @property
     def crossing(self) -> Mask:
         return self.right if self.sign > 0 else ~self.right
+
+    def slack(self, width: float) -> float:
+        """On a grid, both ends of a window are in it or neither is, whatever rounding did to them."""
+        return min(2 * self.rounding, 1e-3 * width)
 
     def take(self, rows: Mask) -> "Design":
         return replace(
@@ -105,7 +110,7 @@ def build_design(panel: Panel, options: Discontinuity, clustered: bool) -> tuple
     assert running is not None
     variables = Variables([*formula.factors, *filter(None, (running, treatment, cutoff, jumping))], selector)
     # Before rows with no outcome are dropped: they too tell where a cutoff lies.
-    distance, origin, cutoffs = centred(variables, options, running, cutoff, jumping, weights)
+    distance, rounding, origin, cutoffs = centred(variables, options, running, cutoff, jumping, weights)
     variables.keep_complete()
     selector.keep("In a group with a cutoff", ~np.isnan(distance))
     cluster = options.cluster_column(panel.id) if clustered else None
@@ -124,11 +129,16 @@ def build_design(panel: Panel, options: Discontinuity, clustered: bool) -> tuple
         rows=rows.nonzero()[0],
         running=running.name,
         origin=origin,
-        rounding=float(np.nanmax(rounding(panel.frame, running))),
+        rounding=rounding,
         cutoffs=cutoffs,
     )
     if design.right.all() or not design.right.any():
         raise StudyError(f"One side of the cutoff is empty. {design.describe()} Check `cutoff` and the sample.")
+    selector.notes += near_miss_notes(design.distance)
+    if options.draws and isinstance(options.bandwidth, str):
+        selector.notes.append(
+            "Each draw chooses its own bandwidth. Repeated rows narrow it, so the standard errors tend to be too large."
+        )
     if options.searches and not options.draws and options.vcov != "none":
         selector.notes.append("The standard errors take the cutoffs as known. `vcov: bootstrap` repeats the search.")
     return design, Result(notes=tuple(selector.notes), stages=tuple(selector.stages))

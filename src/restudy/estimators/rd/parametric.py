@@ -43,9 +43,8 @@ def fit_parametric(panel: Panel, options: Parametric) -> Fit:
 
 
 def window(design: Design, width: float | None, options: MeanEffect) -> Mask:
-    """On a grid, both ends of a window are in it or neither is, whatever rounding did to them."""
     distance, reach = np.abs(design.distance), width or np.inf
-    slack = min(2 * design.rounding, 1e-3 * reach)
+    slack = design.slack(reach)
     return distance <= reach + slack if options.kernel == "uniform" else distance < reach - slack
 
 

@@ -29,7 +29,7 @@ class Side:
         rows = np.flatnonzero(design.right == (direction > 0))
         distance = np.abs(design.distance[rows])
         order = np.argsort(distance)
-        self.direction, self.variance = direction, variance
+        self.direction, self.variance, self._slack = direction, variance, design.slack
         self.distance, self.rows = distance[order], rows[order]
         columns = [design.outcome, *filter(None, [design.treatment]), *design.covariates]
         # Centred, so that a large mean costs no precision. Jumps do not change.
@@ -45,7 +45,9 @@ class Side:
 
     def inside(self, bandwidth: float, kernel: Kernel) -> int:
         """The number of rows with a positive weight."""
-        return int(np.searchsorted(self.distance, bandwidth, "right" if kernel == "uniform" else "left"))
+        if kernel == "uniform":
+            return int(np.searchsorted(self.distance, bandwidth + self._slack(bandwidth), "right"))
+        return int(np.searchsorted(self.distance, bandwidth))
 
     def distinct(self, rows: int) -> int:
         return int(np.searchsorted(self.starts, rows))
