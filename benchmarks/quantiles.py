@@ -44,8 +44,11 @@ def quantreg(job, outcome, second, design, numbers):
         script = Path(__file__).with_name("quantreg.R")
         words = ["Rscript", script, job, Path(folder, "data"), *design.shape, *numbers]
         lines = subprocess.run(list(map(str, words)), capture_output=True, text=True, check=True).stdout.splitlines()
-    found = [line.split() for line in lines if len(line.split()) == 3 and "NA" not in line]
-    return {f"quantreg {name}": (float(seconds), float(figure)) for name, seconds, figure in found}
+    found = [line.split() for line in lines if len(line.split()) == 3]
+    failed = [name for name, _, figure in found if figure in ("NA", "NaN")]
+    if failed:
+        print(f"\nBelow, quantreg's {', '.join(failed)} gave no result.")
+    return {f"quantreg {name}": (float(taken), float(figure)) for name, taken, figure in found if name not in failed}
 
 
 def with_constant(frame, names):

@@ -116,7 +116,7 @@ class _Problem:
                 if slopes is None or (key := slopes.round(11).tobytes()) in visited:
                     break
                 visited[key] = slopes
-                slopes = self._fit(level, self.clear(slopes))
+                slopes = self._fit(level, self.clear(slopes), near=slopes)
         candidates = [slopes for slopes in visited.values() if self.is_identified(slopes)] or [three_step]
         return min(candidates, key=lambda slopes: self.objective(slopes, level))
 
@@ -127,14 +127,15 @@ class _Problem:
             and np.linalg.eigvalsh(chosen @ chosen.T)[0] > 1e-8 * rows.sum()
         )
 
-    def _fit(self, level: float, rows: Mask) -> Floats | None:
+    def _fit(self, level: float, rows: Mask, near: Floats | None = None) -> Floats | None:
         if not self._spans(rows):
             return None
         weights = None if self.design.weights is None else self.design.weights[rows]
         part = Whitened.of([column.take(rows) for column in self.design.columns], weights)
         if part.dropped:
             return None
-        coefficients = part.loadings @ solve(part, self.outcome[rows], np.array([level])).slopes[0]
+        start = None if near is None else np.array([np.linalg.solve(part.loadings, self.design.loadings @ near)], float)
+        coefficients = part.loadings @ solve(part, self.outcome[rows], np.array([level]), start=start).slopes[0]
         return np.asarray(np.linalg.solve(self.design.loadings, coefficients), float)
 
 

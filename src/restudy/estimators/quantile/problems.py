@@ -1,7 +1,6 @@
 """A batch of quantile regressions on one design, and the Newton steps that bring each near its optimum."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -9,14 +8,13 @@ from restudy.arrays import Floats, Integers, Mask
 from restudy.estimators.quantile.whitened import Whitened
 
 _CACHED_VALUES = 40_000
-MOST_STEPS = 8
 
 
 @dataclass(frozen=True)
 class Problems:
     """`outcomes` and `weights` have one row of n values for all problems, or one a problem.
 
-    Each minimizes its weighted check loss less `tilts` times the coefficients.
+    Each minimizes its weighted check loss less `tilts` times the coefficients. `totals` sum the weighted rows.
     """
 
     matrix: Floats
@@ -24,24 +22,26 @@ class Problems:
     weights: Floats | None
     quantiles: Floats
     tilts: Floats
+    totals: Floats
+
+    @classmethod
+    def of(
+        cls, matrix: Floats, outcomes: Floats, weights: Floats | None, quantiles: Floats, tilts: Floats
+    ) -> "Problems":
+        totals = matrix.sum(axis=1)[None] if weights is None else weights @ matrix.T
+        return cls(matrix, outcomes, weights, quantiles, tilts, totals)
 
     def take(self, chosen: Integers | Mask | slice) -> "Problems":
+        outcomes, totals = own_rows(self.outcomes, chosen), own_rows(self.totals, chosen)
         weights = None if self.weights is None else own_rows(self.weights, chosen)
-        return Problems(
-            self.matrix, own_rows(self.outcomes, chosen), weights, self.quantiles[chosen], self.tilts[chosen]
-        )
+        return Problems(self.matrix, outcomes, weights, self.quantiles[chosen], self.tilts[chosen], totals)
 
     def sampled(self, design: Whitened) -> "Problems":
         if len(design.sample) == design.rows:
             return self
         weights = None if self.weights is None else self.weights.take(design.sample, axis=1)
-        tilts = self.tilts * len(design.sample) / design.rows
-        return Problems(design.sample_matrix, self.outcomes.take(design.sample, axis=1), weights, self.quantiles, tilts)
-
-    @cached_property
-    def totals(self) -> Floats:
-        """The weighted sum of the rows: (1, k) or (P, k)."""
-        return self.matrix.sum(axis=1)[None] if self.weights is None else self.weights @ self.matrix.T
+        outcomes, tilts = self.outcomes.take(design.sample, axis=1), self.tilts * len(design.sample) / design.rows
+        return Problems.of(design.sample_matrix, outcomes, weights, self.quantiles, tilts)
 
     def evaluate(self, slopes: Floats, residuals: Floats) -> Floats:
         """Fills in the (P, n) residuals, and returns minus the (P, k) subgradient. Zero counts as positive."""

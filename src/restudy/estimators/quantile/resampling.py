@@ -9,7 +9,7 @@ from restudy.estimators.quantile.regression import fit_quantiles
 from restudy.estimators.quantile.sample import Sample, by_quantile
 from restudy.estimators.quantile.solver import solve
 
-_BATCH_VALUES = 2_000_000
+_BATCH_VALUES = 4_000_000
 
 
 def draws(panel: Panel, options: Regression, numbers: range) -> list[Draw]:

@@ -12,7 +12,6 @@ import numpy as np
 from restudy.arrays import Floats, Integers, Mask
 from restudy.errors import StudyError
 from restudy.estimators.quantile.problems import (
-    MOST_STEPS,
     Problems,
     approach,
     cold_start,
@@ -30,6 +29,8 @@ _JITTER = 1e-10
 _TIE_BREAK = 2e-7
 _BATCH_VALUES = 1_500_000
 _FULL_ATTEMPTS = 3
+# The most Newton steps. From a given start, later ones cost more than the pivots that they save.
+COLD_STEPS, WARM_STEPS = 8, 3
 
 
 @dataclass(frozen=True)
@@ -62,11 +63,14 @@ def solve(
     shape = (len(quantiles), design.width)
     push = np.cos(np.arange(design.width) ** 1.5 + 1) / 30 - design.matrix @ _or_ones(design) / design.rows
     tilts = np.broadcast_to(_TIE_BREAK * push + (0 if tilts is None else tilts), shape)
-    problems = Problems(
+    problems = Problems.of(
         design.matrix, np.atleast_2d(outcomes), None if weights is None else np.atleast_2d(weights), quantiles, tilts
     )
     optima = Optima(np.empty(shape), np.empty(shape, np.intp), np.empty(len(quantiles)), np.zeros(len(quantiles), bool))
-    size = max(_BATCH_VALUES // design.rows, design.width // 2, 3)
+    # A caller with weights for each problem has already sized its batch.
+    size = max(
+        _BATCH_VALUES // design.rows, design.width // 2, 3, len(np.atleast_2d(1 if weights is None else weights))
+    )
     for batch in np.array_split(np.arange(len(quantiles)), -(-len(quantiles) // size)):
         part = slice(batch[0], batch[-1] + 1)
         _solve_batch(design, problems.take(part), None if start is None else start[part], optima, batch)
@@ -84,7 +88,8 @@ def _solve_batch(design: Whitened, problems: Problems, start: Floats | None, opt
         scratch = np.empty((len(places), len(design.sample)))
         slopes = approach(sample, slopes, inverse_curvature(sample, slopes), 3, scratch)[0]
     residuals = np.empty((len(places), design.rows))
-    slopes, gradient = approach(problems, slopes, inverse_curvature(sample, slopes), MOST_STEPS, residuals)
+    steps = COLD_STEPS if start is None else WARM_STEPS
+    slopes, gradient = approach(problems, slopes, inverse_curvature(sample, slopes), steps, residuals)
     basis = np.full(slopes.shape, -1)
     band = int(7 * np.quantile(np.linalg.norm(gradient, axis=1), 0.7)) + 8 * design.width + 30
     band, attempts = min(band, int(30 * near_enough(design.width, design.rows))), 0
