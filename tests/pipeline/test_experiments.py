@@ -44,11 +44,12 @@ def test_a_small_validation_of_every_estimator(tmp_path):
     assert {model["estimator"] for model in study["models"].values()} == set(restudy.estimators.registry.ESTIMATORS)
     del study["experiments"]["broken_assumptions"]
     for name, experiment in study["experiments"].items():
-        experiment["replications"] = 25 if "two_steps" in name else 100
+        experiment["replications"] = 25 if "two_steps" in name else 500 if name == "linear" else 100
     write_study(tmp_path, **study)
     command("run", "study.yaml", cwd=tmp_path)
     measures = table(tmp_path / "results" / "study", "experiments")
     coverage = measures.query("measure == 'coverage'")
     assert (coverage.value > 0.95 - 4 * np.sqrt(0.95 * 0.05 / coverage.replications)).all()
     assert 0.925 < np.average(coverage.value, weights=coverage.replications) < 0.97
-    assert measures.dropna(subset="statistic").value.max() < 0.14
+    sizes = measures.dropna(subset="statistic")
+    assert (sizes.value < 0.05 + 4 * np.sqrt(0.95 * 0.05 / sizes.replications)).all()
