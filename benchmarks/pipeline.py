@@ -18,7 +18,7 @@ import pandas as pd
 import yaml
 from timing import describe_machine, report
 
-from restudy.paths import CONFIG, STUDIES
+from restudy.base.paths import CONFIG, STUDIES
 
 RESTUDY = Path(sys.executable).with_name("restudy")
 

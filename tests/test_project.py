@@ -4,10 +4,10 @@ import tomllib
 import yaml
 from helpers import ROOT
 
-from restudy.paths import PACKAGE
+from restudy.base.paths import PACKAGE
 
-# Each package may import those before it, and the single modules at the top.
-LAYERS = ["language", "data", "simulate", "estimators", "diagnostics", "study", "report", "pipeline", "cli"]
+# Each package may import those before it.
+LAYERS = ["base", "language", "data", "simulate", "estimators", "diagnostics", "study", "report", "pipeline", "cli"]
 
 
 def test_environment_yml_is_in_step_with_pyproject():

@@ -3,7 +3,7 @@
 import pytest
 from helpers import bundled_data, command, table
 
-from restudy.paths import STUDIES
+from restudy.base.paths import STUDIES
 from restudy.study.loader import default_studies, load_study
 
 VERDICTS = {

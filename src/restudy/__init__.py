@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from restudy.errors import StudyError
+from restudy.base.errors import StudyError
 
 if TYPE_CHECKING:
     from restudy.estimators.result import Result

@@ -7,13 +7,13 @@ import pandas as pd
 from pydantic import ValidationError
 from threadpoolctl import ThreadpoolController
 
+from restudy.base.errors import StudyError
+from restudy.base.keys import faults_of
 from restudy.data.panel import Panel
-from restudy.errors import StudyError
 from restudy.estimators.fitting import fit_model
 from restudy.estimators.options import refuse
 from restudy.estimators.registry import parse_model
 from restudy.estimators.result import Result
-from restudy.keys import faults_of
 from restudy.language.evaluate import column
 
 

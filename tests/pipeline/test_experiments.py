@@ -4,7 +4,7 @@ import yaml
 from helpers import assert_close, command, table, write_study
 
 import restudy
-from restudy.paths import STUDIES
+from restudy.base.paths import STUDIES
 from restudy.simulate.run import run_simulator
 
 SOURCE = {"simulate": "draws", "seed": 3, "people": 50, "random": {"x": {"normal": [0, 1]}, "y": {"normal": [0, 1]}}}

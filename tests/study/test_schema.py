@@ -4,7 +4,7 @@ import jsonschema
 import pytest
 import yaml
 
-from restudy.paths import STUDIES
+from restudy.base.paths import STUDIES
 from restudy.study.json_schema import study_schema
 
 SHIPPED = json.loads((STUDIES.parent / "study.schema.json").read_text())

@@ -2,20 +2,20 @@
 
 from argparse import Namespace
 
+from restudy.base.errors import StudyError
+from restudy.base.keys import Fault
+from restudy.base.wording import count, suggest
 from restudy.data.panel import Panel
 from restudy.data.sample import select_sample, split
 from restudy.data.sources import UrlSource
-from restudy.errors import StudyError
 from restudy.estimators.design import Variables, keep_weighted
 from restudy.estimators.options import ModelOptions
 from restudy.estimators.rd.design import build_design
 from restudy.estimators.rd.options import Discontinuity
 from restudy.estimators.selection.options import Procedure
 from restudy.estimators.selection.probits import selection_sample
-from restudy.keys import Fault
 from restudy.pipeline.prepare import load_studies
 from restudy.study.in_memory import clean_all, source_files
-from restudy.wording import count, suggest
 
 
 def command(options: Namespace) -> int:

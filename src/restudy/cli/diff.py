@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from restudy.errors import StudyError
-from restudy.wording import count
+from restudy.base.errors import StudyError
+from restudy.base.wording import count
 
 # Each file of numbers, and the columns that hold them. The other columns name the row.
 NUMBERS = {

@@ -6,11 +6,11 @@ from pathlib import Path
 import pandas as pd
 import pyreadstat
 
-from restudy.errors import StudyError
-from restudy.files import replacing
+from restudy.base.errors import StudyError
+from restudy.base.files import replacing
+from restudy.base.wording import count, suggest
 from restudy.pipeline.prepare import load_studies
 from restudy.study.in_memory import read_source
-from restudy.wording import count, suggest
 
 SUFFIXES = (".dta", ".xpt", ".csv", ".parquet")
 

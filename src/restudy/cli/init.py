@@ -5,9 +5,9 @@ import shlex
 from argparse import Namespace
 from pathlib import Path
 
+from restudy.base.errors import StudyError
 from restudy.data.read.files import read_files, read_header
 from restudy.data.sources import Reading
-from restudy.errors import StudyError
 from restudy.study.starter import MOST_COLUMNS, starter_study
 
 

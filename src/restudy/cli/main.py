@@ -7,7 +7,7 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-from restudy.errors import StudyError
+from restudy.base.errors import StudyError
 
 _EPILOG = """\
 examples:

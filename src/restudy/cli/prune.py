@@ -3,10 +3,10 @@
 import os
 from argparse import Namespace
 
-from restudy.errors import StudyError
+from restudy.base.errors import StudyError
+from restudy.base.wording import count
 from restudy.pipeline.cache import Cache
 from restudy.pipeline.folder import lock, prune
-from restudy.wording import count
 
 
 def command(options: Namespace) -> int:

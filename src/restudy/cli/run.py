@@ -4,13 +4,13 @@ import os
 import sys
 from argparse import Namespace
 
+from restudy.base.wording import count
 from restudy.data.locate import Wanted
 from restudy.pipeline.cache import Cache
 from restudy.pipeline.conclusion import conclude
 from restudy.pipeline.folder import begin, lock, reasons, stage_plan
 from restudy.pipeline.plan import Plan
 from restudy.pipeline.prepare import load_studies, plan_run
-from restudy.wording import count
 
 
 def command(options: Namespace) -> int:

@@ -6,16 +6,16 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
+from restudy.base.errors import StudyError
+from restudy.base.wording import count, listing, value_label
 from restudy.data.attrition import Stage
 from restudy.data.panel import Panel, Selector
 from restudy.data.spec import Cleaning
 from restudy.data.steps.options import Codes, Step, Trim, derivation_order
 from restudy.data.steps.prices import deflate
 from restudy.data.steps.relatives import count_relatives, link
-from restudy.errors import StudyError
 from restudy.language.evaluate import Values, as_numbers, column_values, evaluate, is_text
 from restudy.language.expression import parse_expression
-from restudy.wording import count, listing, value_label
 
 
 @dataclass

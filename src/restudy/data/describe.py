@@ -5,13 +5,13 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from restudy.arrays import Floats, Integers, Mask
+from restudy.base.arrays import Floats, Integers, Mask
+from restudy.base.errors import StudyError
+from restudy.base.wording import count, listing, value_label
 from restudy.data.panel import Panel
 from restudy.data.queries import Cell, Query, Summary
-from restudy.errors import StudyError
 from restudy.language.evaluate import Values, as_numbers, column_values, evaluate, evaluate_condition, is_missing
 from restudy.language.expression import parse_expression
-from restudy.wording import count, listing, value_label
 
 MOST_CELLS = 2_000
 

@@ -8,10 +8,10 @@ from importlib.util import find_spec
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from restudy.base.errors import StudyError
+from restudy.base.files import replacing, sha256
+from restudy.base.wording import suggest
 from restudy.data.sources import FileSource, PackageSource, UrlSource
-from restudy.errors import StudyError
-from restudy.files import replacing, sha256
-from restudy.wording import suggest
 
 CONNECT_SECONDS = 3
 READ_SECONDS = 30

@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from restudy.arrays import Groups, Integers, Mask
+from restudy.base.arrays import Groups, Integers, Mask
+from restudy.base.errors import StudyError
+from restudy.base.wording import count, listing, value_label
 from restudy.data.attrition import Stage
 from restudy.data.periods import Calendar
-from restudy.errors import StudyError
 from restudy.language.evaluate import column, evaluate_condition
 from restudy.language.expression import parse_expression
-from restudy.wording import count, listing, value_label
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from restudy.arrays import Integers, Mask
-from restudy.errors import StudyError
+from restudy.base.arrays import Integers, Mask
+from restudy.base.errors import StudyError
+from restudy.base.wording import natural_order
 from restudy.language.evaluate import days, first_stray, looks_numeric
-from restudy.wording import natural_order
 
 _YEAR_LAST = re.compile(r"\d{1,2}[/.-](\d{1,2}|[^\W\d]+)[/.-]\d{2,4}|\d{1,2}[/-]\d{4}")
 

@@ -1,9 +1,9 @@
 """A model's share of a data set: its `where` and its `by`."""
 
+from restudy.base.errors import StudyError
+from restudy.base.wording import listing, value_label
 from restudy.data.panel import Panel, Selector
-from restudy.errors import StudyError
 from restudy.language.evaluate import category_notes, column, column_values
-from restudy.wording import listing, value_label
 
 MOST_GROUPS = 1_000
 

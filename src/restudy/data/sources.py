@@ -10,8 +10,8 @@ from urllib.parse import unquote, urlsplit
 
 from pydantic import Field, field_validator
 
-from restudy.keys import Fault, Keys, Name, OneOrMore, Text, invalid
-from restudy.wording import suggest
+from restudy.base.keys import Fault, Keys, Name, OneOrMore, Text, invalid
+from restudy.base.wording import suggest
 
 Format = Literal["csv", "fixed", "excel", "stata", "sas", "xport", "spss", "parquet"]
 

@@ -4,9 +4,9 @@ from typing import Annotated, Any
 
 from pydantic import Field, PlainValidator
 
+from restudy.base.keys import Fault, Keys, Location, OneOrMore, Text
 from restudy.data.sources import AnySource, parse_source
 from restudy.data.steps.options import Codes, Definitions, Keep, Reads, Step
-from restudy.keys import Fault, Keys, Location, OneOrMore, Text
 
 
 class Cleaning(Keys):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from restudy.arrays import Floats
+from restudy.base.arrays import Floats
 from restudy.estimators.columns import COLLINEAR, combine
 from restudy.estimators.inference import SINGULAR, Coefficients, f_test, not_applicable, wald
 from restudy.estimators.linear.solver import Solution, System

@@ -9,9 +9,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from restudy.arrays import Floats
+from restudy.base.arrays import Floats
+from restudy.base.errors import StudyError
+from restudy.base.wording import listing
 from restudy.diagnostics.first_stage import ReducedForm
-from restudy.errors import StudyError
 from restudy.estimators.columns import combine
 from restudy.estimators.design import Column
 from restudy.estimators.inference import SINGULAR, chi_squared, f_test, not_applicable, wald
@@ -19,7 +20,6 @@ from restudy.estimators.linear.random_effects import within_system
 from restudy.estimators.linear.solver import Solution, prepare, solve
 from restudy.estimators.linear.variance import Variance
 from restudy.estimators.result import Result
-from restudy.wording import listing
 
 
 def endogeneity_tests(form: ReducedForm, solution: Solution, variance: Variance) -> Result:

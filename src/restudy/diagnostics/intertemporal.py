@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from restudy.arrays import Floats
+from restudy.base.arrays import Floats
+from restudy.base.errors import StudyError
 from restudy.data.panel import Panel
-from restudy.errors import StudyError
 from restudy.estimators.columns import combine
 from restudy.estimators.design import Column
 from restudy.estimators.inference import Coefficients, not_applicable

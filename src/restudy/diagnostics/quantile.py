@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from restudy.errors import StudyError
+from restudy.base.errors import StudyError
+from restudy.base.wording import count, listing
 from restudy.estimators.inference import Fit
 from restudy.estimators.linear.random_effects import within_system
 from restudy.estimators.linear.regression import coefficients_of
@@ -17,7 +18,6 @@ from restudy.estimators.quantile.treatment import Reweighted
 from restudy.estimators.quantile.univariate import check_loss
 from restudy.estimators.quantile.whitened import BLOCK
 from restudy.estimators.result import Point, Result, Statistic
-from restudy.wording import count, listing
 
 SCATTERED_ROWS = 1_000
 BALANCED = 0.1

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from restudy.arrays import Floats, Groups
+from restudy.base.arrays import Floats, Groups
 from restudy.estimators.inference import chi_squared, f_test, not_applicable
 from restudy.estimators.linear.solver import Solution
 from restudy.estimators.linear.variance import Variance

@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from restudy.arrays import Floats
+from restudy.base.arrays import Floats
+from restudy.base.wording import count
 from restudy.diagnostics.first_stage import ReducedForm
 from restudy.estimators.inference import SINGULAR, f_test, not_applicable
 from restudy.estimators.result import Result, Statistic
-from restudy.wording import count
 
 
 def weak_instrument_tests(form: ReducedForm) -> Result:

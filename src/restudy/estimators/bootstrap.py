@@ -7,14 +7,14 @@ from typing import TypedDict
 import numpy as np
 import pandas as pd
 
-from restudy.arrays import Floats, Groups, Integers
+from restudy.base.arrays import Floats, Groups, Integers
+from restudy.base.errors import StudyError
+from restudy.base.wording import count
 from restudy.data.panel import Panel
-from restudy.errors import StudyError
 from restudy.estimators.inference import Coefficients, Fit, percentile_intervals
 from restudy.estimators.options import ModelOptions
 from restudy.estimators.result import Result, Statistic
 from restudy.language.evaluate import column
-from restudy.wording import count
 
 _LEVELS = ("intercept", "dummy")
 

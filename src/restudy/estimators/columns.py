@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from scipy.linalg import lapack
 
-from restudy.arrays import Floats
+from restudy.base.arrays import Floats
 
 # A column is collinear when less than this share of its spread is left by the earlier ones. The bound
 # sits above single-precision rounding, which Stata files carry.

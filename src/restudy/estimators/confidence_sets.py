@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 from scipy import linalg
 
-from restudy.arrays import Floats
+from restudy.base.arrays import Floats
 from restudy.estimators.result import Statistic
 
 Interval = tuple[float, float]

@@ -9,9 +9,10 @@ from math import prod
 import numpy as np
 import pandas as pd
 
-from restudy.arrays import Floats, Integers, Mask
+from restudy.base.arrays import Floats, Integers, Mask
+from restudy.base.errors import StudyError
+from restudy.base.wording import count, listing, suggest, value_label
 from restudy.data.panel import Selector
-from restudy.errors import StudyError
 from restudy.estimators.result import Role
 from restudy.language.evaluate import (
     Values,
@@ -24,7 +25,6 @@ from restudy.language.evaluate import (
     looks_numeric,
 )
 from restudy.language.formula import Factor, Term, term_name
-from restudy.wording import count, listing, suggest, value_label
 
 MOST_COLUMNS = 2_000
 

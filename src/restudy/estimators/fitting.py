@@ -4,9 +4,9 @@ from collections.abc import Callable
 from pkgutil import resolve_name
 from typing import Any, TypeVar
 
+from restudy.base.errors import StudyError
 from restudy.data.panel import Panel
 from restudy.data.sample import select_sample, split
-from restudy.errors import StudyError
 from restudy.estimators.bootstrap import Draw, draw, gather
 from restudy.estimators.inference import Fit
 from restudy.estimators.options import ModelOptions

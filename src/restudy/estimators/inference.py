@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from restudy.arrays import Floats
-from restudy.errors import StudyError
+from restudy.base.arrays import Floats
+from restudy.base.errors import StudyError
+from restudy.base.wording import suggest
 from restudy.estimators.result import Covariance, Estimate, Result, Role, Statistic
 from restudy.language.combination import parse_combination
-from restudy.wording import suggest
 
 LEVEL = 0.95
 FEW_CLUSTERS = 30

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import special
 
-from restudy.arrays import Floats
-from restudy.errors import StudyError
+from restudy.base.arrays import Floats
+from restudy.base.errors import StudyError
 
 MOST_ITERATIONS = 100
 

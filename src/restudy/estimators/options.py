@@ -4,12 +4,12 @@ from typing import Any, ClassVar, Literal, Self
 
 from pydantic import Field
 
-from restudy.errors import StudyError
-from restudy.keys import Fault, Keys, Location, OneOrMore, Text
+from restudy.base.errors import StudyError
+from restudy.base.keys import Fault, Keys, Location, OneOrMore, Text
+from restudy.base.wording import listing, suggest
 from restudy.language.combination import CombinationText
 from restudy.language.expression import ExpressionText, parse_expression
 from restudy.language.formula import Formula, FormulaText, parse_formula, term_name
-from restudy.wording import listing, suggest
 
 
 class ModelOptions(Keys):

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import Any
 
+from restudy.base.keys import invalid
+from restudy.base.wording import suggest
 from restudy.estimators.options import ModelOptions
-from restudy.keys import invalid
-from restudy.wording import suggest
 
 
 @dataclass(frozen=True)

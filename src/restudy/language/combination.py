@@ -5,8 +5,8 @@ from typing import Annotated
 
 from pydantic import AfterValidator
 
-from restudy.errors import StudyError
-from restudy.keys import Text
+from restudy.base.errors import StudyError
+from restudy.base.keys import Text
 from restudy.language.expression import syntax_tree
 
 Weights = dict[str | None, float]

@@ -13,10 +13,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from restudy.arrays import Floats, Mask
-from restudy.errors import StudyError
+from restudy.base.arrays import Floats, Mask
+from restudy.base.errors import StudyError
+from restudy.base.wording import count, suggest
 from restudy.language.expression import Expression
-from restudy.wording import count, suggest
 
 Values = NDArray[Any]
 """Floats with NaN for missing, or objects (text) with None."""

@@ -8,9 +8,9 @@ from typing import Annotated
 
 from pydantic import AfterValidator
 
-from restudy.errors import StudyError
-from restudy.keys import Text
-from restudy.wording import count, suggest
+from restudy.base.errors import StudyError
+from restudy.base.keys import Text
+from restudy.base.wording import count, suggest
 
 LONGEST = 10_000
 DEEPEST = 200

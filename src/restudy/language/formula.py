@@ -12,9 +12,9 @@ from typing import Annotated
 
 from pydantic import AfterValidator
 
-from restudy.errors import StudyError
+from restudy.base.errors import StudyError
+from restudy.base.wording import listing, value_label
 from restudy.language.expression import LONGEST, Expression, syntax_tree
-from restudy.wording import listing, value_label
 
 MOST_TERMS = 2_000
 

@@ -11,7 +11,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from restudy.files import read_json, sha256, write_json
+from restudy.base.files import read_json, sha256, write_json
 
 MANIFEST = "manifest.json"
 

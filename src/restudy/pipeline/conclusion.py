@@ -7,8 +7,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from restudy.base.files import read_json, write_text
 from restudy.data.locate import Wanted
-from restudy.files import read_json, write_text
 from restudy.pipeline.cache import Cache
 from restudy.pipeline.folder import records
 from restudy.pipeline.plan import Plan

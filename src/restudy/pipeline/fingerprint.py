@@ -10,8 +10,8 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from restudy.files import sha256
-from restudy.paths import PACKAGE, TEMPLATES
+from restudy.base.files import sha256
+from restudy.base.paths import PACKAGE, TEMPLATES
 
 _IMPORT = re.compile(r"^[ \t]*(?:from ([\w.]+) import |import ([\w.]+))", re.MULTILINE)
 _FILE_NAME = re.compile(r'"([\w.-]+\.(?:csv|json))"')

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from restudy.errors import StudyError
-from restudy.files import read_json, write_json
+from restudy.base.errors import StudyError
+from restudy.base.files import read_json, write_json
 from restudy.pipeline.cache import Cache
 from restudy.pipeline.plan import Job, Plan
 from restudy.pipeline.publishing import withdraw

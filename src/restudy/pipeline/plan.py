@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from restudy.files import read_json, write_json
+from restudy.base.files import read_json, write_json
 from restudy.pipeline.cache import Cache
 
 PRESENTATION = ("tables", "figures", "report", "publish")

@@ -6,13 +6,13 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from restudy.base.errors import StudyError
+from restudy.base.files import sha256
+from restudy.base.keys import Fault
 from restudy.data.locate import Downloads, UnavailableError, Wanted, local_files
 from restudy.data.sources import SIMULATORS, OtherData, Simulator, UrlSource
-from restudy.errors import StudyError
 from restudy.estimators.options import ModelOptions
 from restudy.estimators.registry import ESTIMATORS
-from restudy.files import sha256
-from restudy.keys import Fault
 from restudy.pipeline.cache import Cache
 from restudy.pipeline.fingerprint import digest
 from restudy.pipeline.ledger import Ledger, Ref

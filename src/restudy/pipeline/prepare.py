@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from pathlib import Path
 
+from restudy.base.errors import StudyError
+from restudy.base.wording import suggest
 from restudy.data.locate import Wanted
-from restudy.errors import StudyError
 from restudy.pipeline.cache import Cache
 from restudy.pipeline.plan import Plan
 from restudy.pipeline.planner import make_plan
 from restudy.study.loader import StudyFile, default_studies, find_study, load_study
-from restudy.wording import suggest
 
 
 def load_studies(names: list[str], replacements: Mapping[str, Path] | None = None) -> list[StudyFile]:

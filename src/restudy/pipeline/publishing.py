@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from restudy.files import read_json, replacing, sha256, write_json
+from restudy.base.files import read_json, replacing, sha256, write_json
 from restudy.pipeline.cache import intact
 
 STAMP = ".published.json"

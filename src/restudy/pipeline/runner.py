@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, chdir, contextmanager
 from pathlib import Path
 
-from restudy.paths import WORKFLOW
+from restudy.base.paths import WORKFLOW
 from restudy.pipeline.cache import Cache, Manifest
 from restudy.pipeline.plan import Job, Plan
 from restudy.pipeline.progress import show_progress

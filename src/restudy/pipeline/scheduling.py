@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from restudy.errors import StudyError
+from restudy.base.errors import StudyError
 from restudy.pipeline.cache import MANIFEST, Cache
 from restudy.pipeline.folder import begin, lock, stage_plan
 from restudy.pipeline.plan import Job, Plan

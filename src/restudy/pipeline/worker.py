@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 
-from restudy.errors import StudyError
+from restudy.base.errors import StudyError
 from restudy.pipeline.cache import Cache, Manifest
 from restudy.pipeline.fingerprint import code_fingerprint
 from restudy.pipeline.plan import PRESENTATION, Job, Plan

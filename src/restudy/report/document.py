@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from restudy.files import read_json
+from restudy.base.files import read_json
+from restudy.base.wording import count, listing
 from restudy.report.contents import contents, section_order
 from restudy.report.findings import Findings
 from restudy.report.numbers import decimals_for, number
 from restudy.report.prose import Node, prose
 from restudy.report.tables.table import Row, Table
 from restudy.report.workflow_graph import workflow_svg
-from restudy.wording import count, listing
 
 
 @dataclass

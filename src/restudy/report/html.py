@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from restudy.paths import TEMPLATES
+from restudy.base.paths import TEMPLATES
 from restudy.report.tables.alignment import aligned
 from restudy.report.tables.table import Table
 

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from restudy.base.wording import count
 from restudy.estimators.result import Point, Result
 from restudy.report.findings import SYNTHETIC, Findings
-from restudy.wording import count
 
 MOST_GROUPS = 12
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import typst
 
-from restudy.paths import TEMPLATES
+from restudy.base.paths import TEMPLATES
 from restudy.report.document import Block, Document
 from restudy.report.tables.alignment import aligned
 from restudy.report.tables.table import Table

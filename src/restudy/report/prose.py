@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from markdown_it import MarkdownIt
 from markdown_it.tree import SyntaxTreeNode
 
-from restudy.errors import StudyError
+from restudy.base.errors import StudyError
 from restudy.report.findings import Findings
 from restudy.report.numbers import decimals_for, number, p_value
 from restudy.study.quotations import REFERENCE, Quotation, parse_quotation

@@ -1,8 +1,8 @@
 """What the diagnostics imply, in plain words."""
 
+from restudy.base.wording import listing
 from restudy.estimators.result import Result, Statistic
 from restudy.report.numbers import number, p_value
-from restudy.wording import listing
 
 LEVEL = 0.05
 STRONG_F = 10

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from functools import cache
 from typing import Any
 
-from restudy.wording import count
+from restudy.base.wording import count
 
 _WIDTH, _HEIGHT, _ACROSS, _DOWN = 76, 36, 96, 52
 

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field
 
+from restudy.base.keys import Fault, Keys, Text
 from restudy.data.sources import Simulator
-from restudy.keys import Fault, Keys, Text
 
 if TYPE_CHECKING:
     import numpy as np

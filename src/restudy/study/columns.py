@@ -3,13 +3,13 @@
 import re
 from collections import defaultdict
 
+from restudy.base.errors import StudyError
+from restudy.base.keys import Fault, Location
+from restudy.base.wording import suggest
 from restudy.data.sources import OtherData
-from restudy.errors import StudyError
-from restudy.keys import Fault, Location
 from restudy.language.expression import parse_expression
 from restudy.study.exhibits import OfData
 from restudy.study.schema import Study
-from restudy.wording import suggest
 
 Needs = dict[str, list[Location]]
 """Each column, with the keys that read it."""

@@ -5,11 +5,11 @@ from typing import Any, ClassVar, Literal
 
 from pydantic import Field
 
+from restudy.base.keys import Fault, Keys, OneOrMore, Text, invalid
+from restudy.base.wording import suggest
 from restudy.data.queries import Query, Summary
 from restudy.data.steps.options import Reads, reads_of
-from restudy.keys import Fault, Keys, OneOrMore, Text, invalid
 from restudy.language.expression import ExpressionText, parse_expression
-from restudy.wording import suggest
 
 
 class Exhibit(Keys):

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
+from restudy.base.errors import StudyError
 from restudy.data.clean import Cleaned, clean
 from restudy.data.locate import Downloads, local_files
 from restudy.data.read.files import read_files, read_header
 from restudy.data.read.table import RawTable
 from restudy.data.sources import OtherData, Simulator, UrlSource
-from restudy.errors import StudyError
 from restudy.simulate.run import run_simulator, simulator_options
 from restudy.study.columns import source_needs
 from restudy.study.loader import StudyFile

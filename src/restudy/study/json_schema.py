@@ -5,9 +5,9 @@ from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
+from restudy.base.keys import Keys
 from restudy.data.sources import SIMULATORS, FileSource, OtherData, PackageSource, UrlSource
 from restudy.estimators.registry import ESTIMATORS
-from restudy.keys import Keys
 from restudy.study.exhibits import EXHIBITS
 from restudy.study.schema import Study
 

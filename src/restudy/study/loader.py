@@ -8,16 +8,16 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from restudy.base.errors import StudyError
+from restudy.base.keys import Fault, Location, faults_of
+from restudy.base.paths import CONFIG, STUDIES
+from restudy.base.wording import suggest
 from restudy.data.locate import local_files
 from restudy.data.sources import FileSource, PackageSource, Reading, Simulator
-from restudy.errors import StudyError
-from restudy.keys import Fault, Location, faults_of
-from restudy.paths import CONFIG, STUDIES
 from restudy.study.columns import column_faults
 from restudy.study.references import data_faults, reference_faults
 from restudy.study.schema import Study
 from restudy.study.yaml_file import YamlFile, read_yaml
-from restudy.wording import suggest
 
 
 @dataclass(frozen=True)

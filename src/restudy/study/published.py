@@ -5,9 +5,9 @@ from typing import Annotated, Literal, get_args
 
 from pydantic import AfterValidator, Field
 
-from restudy.errors import StudyError
-from restudy.keys import Fault, Keys, OneOrMore, Text
-from restudy.wording import listing
+from restudy.base.errors import StudyError
+from restudy.base.keys import Fault, Keys, OneOrMore, Text
+from restudy.base.wording import listing
 
 Quantity = Literal["estimate", "std_error", "t_value", "value", "p_value", "mean", "sd"]
 

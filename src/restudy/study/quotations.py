@@ -6,9 +6,9 @@ from typing import Literal, get_args
 
 from pydantic import Field, ValidationError
 
-from restudy.errors import StudyError
-from restudy.keys import Keys, faults_of
-from restudy.wording import suggest
+from restudy.base.errors import StudyError
+from restudy.base.keys import Keys, faults_of
+from restudy.base.wording import suggest
 
 REFERENCE = re.compile(r"\{\{(.*?)\}\}", re.DOTALL)
 Part = Literal["estimate", "std_error", "p_value", "ci_low", "ci_high", "value"]

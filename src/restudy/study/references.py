@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
 
+from restudy.base.errors import StudyError
+from restudy.base.glossary import OTHER_EQUATIONS, SELECTION_TESTS, STATISTICS
+from restudy.base.keys import Fault, Location
+from restudy.base.wording import listing, suggest
 from restudy.data.sources import Simulator
-from restudy.errors import StudyError
 from restudy.estimators.options import ModelOptions
 from restudy.estimators.registry import ESTIMATORS
-from restudy.glossary import OTHER_EQUATIONS, SELECTION_TESTS, STATISTICS
-from restudy.keys import Fault, Location
 from restudy.language.formula import term_name
 from restudy.study.exhibits import (
     Attrition,
@@ -28,7 +29,6 @@ from restudy.study.exhibits import (
 from restudy.study.published import Published
 from restudy.study.quotations import parse_quotation, references_in
 from restudy.study.schema import Experiment, Study
-from restudy.wording import listing, suggest
 
 _RD = ["rd", "rd_parametric"]
 _BY_QUANTILE = [name for name, estimator in ESTIMATORS.items() if ".quantile." in estimator.options]

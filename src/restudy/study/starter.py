@@ -7,8 +7,8 @@ import unicodedata
 
 import pandas as pd
 
+from restudy.base.wording import count
 from restudy.data.read.table import RawTable
-from restudy.wording import count
 
 MOST_COLUMNS = 200
 _ID = re.compile(r"(?i)^(id|nr|pid|idcode|person|firm|unit|country|state)$|_id$|^id_|(person|firm|unit|household)id$")

@@ -10,8 +10,8 @@ from typing import Any
 
 import yaml
 
-from restudy.errors import StudyError
-from restudy.keys import Fault, Location
+from restudy.base.errors import StudyError
+from restudy.base.keys import Fault, Location
 
 MOST_BYTES = 2_000_000
 MOST_VALUES = 300_000

@@ -10,9 +10,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from restudy.base.errors import StudyError
+from restudy.base.wording import count
 from restudy.data.sources import Reading
-from restudy.errors import StudyError
-from restudy.wording import count
 
 MISSING = ["NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", ".", *(f".{letter}" for letter in ascii_lowercase)]
 

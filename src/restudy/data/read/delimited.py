@@ -13,13 +13,13 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 
+from restudy.base.errors import StudyError
+from restudy.base.wording import count
 from restudy.data.read.cells import Converter, decimal_mark, header_position, total_row_notes
 from restudy.data.read.quotes import refuse_stray_quotes
 from restudy.data.read.table import RawTable, find_columns
 from restudy.data.read.text import BLOCK, detect_encoding, open_text
 from restudy.data.sources import Reading
-from restudy.errors import StudyError
-from restudy.wording import count
 
 HEAD_LINES = 200
 

@@ -13,6 +13,8 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
+from restudy.base.errors import StudyError
+from restudy.base.wording import count, listing, value_label
 from restudy.data.read.delimited import DelimitedFile
 from restudy.data.read.fixed_width import FixedWidthFile
 from restudy.data.read.parquet import ParquetFile
@@ -21,8 +23,6 @@ from restudy.data.read.statistical import StatisticalFile
 from restudy.data.read.table import RawTable
 from restudy.data.read.text import COMPRESSIONS
 from restudy.data.sources import Format, Reading
-from restudy.errors import StudyError
-from restudy.wording import count, listing, value_label
 
 FORMATS: dict[str, Format] = {
     **dict.fromkeys((".csv", ".tsv", ".txt", ".tab", ".dat"), "csv"),

@@ -6,11 +6,11 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from restudy.base.wording import count
 from restudy.data.read.cells import Converter
 from restudy.data.read.table import RawTable, find_columns
 from restudy.data.read.text import BLOCK, detect_encoding, open_text
 from restudy.data.sources import Reading
-from restudy.wording import count
 
 
 class FixedWidthFile:

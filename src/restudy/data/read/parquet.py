@@ -6,9 +6,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from restudy.base.errors import StudyError
 from restudy.data.read.table import RawTable, find_columns
 from restudy.data.sources import Reading
-from restudy.errors import StudyError
 
 
 class ParquetFile:

@@ -2,7 +2,7 @@
 
 import csv
 
-from restudy.errors import StudyError
+from restudy.base.errors import StudyError
 
 
 def refuse_stray_quotes(block: str, delimiter: str, width: int, rows_before: int) -> None:

@@ -6,11 +6,11 @@ import pandas as pd
 import pyarrow as pa
 from python_calamine import CalamineError, CalamineWorkbook
 
+from restudy.base.errors import StudyError
+from restudy.base.wording import count, listing, suggest, value_label
 from restudy.data.read.cells import Converter, decimal_mark, header_position, total_row_notes
 from restudy.data.read.table import RawTable, find_columns
 from restudy.data.sources import Reading
-from restudy.errors import StudyError
-from restudy.wording import count, listing, suggest, value_label
 
 HEAD_ROWS = 200
 

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 import pyreadstat
 
+from restudy.base.errors import StudyError
+from restudy.base.wording import value_label
 from restudy.data.read.table import RawTable, find_columns
 from restudy.data.sources import Reading
-from restudy.errors import StudyError
-from restudy.wording import value_label
 
 _READERS = {"stata": "read_dta", "sas": "read_sas7bdat", "xport": "read_xport", "spss": "read_sav"}
 

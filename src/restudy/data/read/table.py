@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from restudy.errors import StudyError
-from restudy.wording import listing, suggest
+from restudy.base.errors import StudyError
+from restudy.base.wording import listing, suggest
 
 
 @dataclass

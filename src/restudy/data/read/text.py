@@ -11,8 +11,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
-from restudy.errors import StudyError
-from restudy.wording import count
+from restudy.base.errors import StudyError
+from restudy.base.wording import count
 
 BLOCK = 1 << 22
 

@@ -6,10 +6,10 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from restudy.errors import StudyError
-from restudy.keys import Fault, Keys, Location, Name, OneOrMore, Text
+from restudy.base.errors import StudyError
+from restudy.base.keys import Fault, Keys, Location, Name, OneOrMore, Text
+from restudy.base.wording import listing
 from restudy.language.expression import ExpressionText, parse_expression
-from restudy.wording import listing
 
 Reads = dict[Location, list[str]]
 """The columns that each key reads."""

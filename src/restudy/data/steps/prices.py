@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from restudy.arrays import Floats, Integers
+from restudy.base.arrays import Floats, Integers
+from restudy.base.errors import StudyError
+from restudy.base.wording import count, listing, value_label
 from restudy.data.panel import Panel
 from restudy.data.steps.options import Deflate
-from restudy.errors import StudyError
 from restudy.language.evaluate import as_numbers, column_values, evaluate_numbers
 from restudy.language.expression import parse_expression
-from restudy.wording import count, listing, value_label
 
 
 def deflate(panel: Panel, options: Deflate, index: Panel, notes: list[str]) -> dict[str, Floats]:

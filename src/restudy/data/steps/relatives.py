@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from restudy.arrays import Groups, Mask
+from restudy.base.arrays import Groups, Mask
+from restudy.base.errors import StudyError
+from restudy.base.wording import count, listing, value_label
 from restudy.data.panel import Panel
 from restudy.data.steps.options import Relatives
-from restudy.errors import StudyError
 from restudy.language.evaluate import Values, evaluate, evaluate_condition, evaluate_numbers, is_text
 from restudy.language.expression import parse_expression
-from restudy.wording import count, listing, value_label
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,11 @@ from functools import partial
 
 import numpy as np
 
+from restudy.base.errors import StudyError
+from restudy.base.wording import count
 from restudy.data.panel import Selector
 from restudy.diagnostics.rd.density import Histogram, density_points
 from restudy.diagnostics.rd.plots import plot_points
-from restudy.errors import StudyError
 from restudy.estimators.design import Variables
 from restudy.estimators.inference import Fit
 from restudy.estimators.rd.design import Design, factor_of
@@ -17,7 +18,6 @@ from restudy.estimators.rd.effect import DiscontinuityState, Effect
 from restudy.estimators.rd.options import MeanEffect, Parametric
 from restudy.estimators.rd.parametric import parametric_effect
 from restudy.estimators.result import Point, Result
-from restudy.wording import count
 
 FORMS: dict[str, dict[str, object]] = {
     "Means": {"order": 0},

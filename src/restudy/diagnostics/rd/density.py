@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from restudy.arrays import Floats
+from restudy.base.arrays import Floats
+from restudy.base.errors import StudyError
 from restudy.data.panel import Panel, Selector
-from restudy.errors import StudyError
 from restudy.estimators.design import Variables
 from restudy.estimators.inference import NO_VARIANCE, Coefficients, Fit, not_applicable
 from restudy.estimators.rd.options import Density, Discontinuity

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from scipy import special
 
-from restudy.arrays import Floats
+from restudy.base.arrays import Floats
 from restudy.estimators.design import Column
 from restudy.estimators.rd.design import Design
 from restudy.estimators.rd.options import MeanEffect, Parametric

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from restudy.arrays import Floats, Groups, Integers, Mask
+from restudy.base.arrays import Floats, Groups, Integers, Mask
 from restudy.data.panel import Panel, Selector
 from restudy.estimators.design import Column, Variables, intercept
 from restudy.estimators.options import ModelOptions

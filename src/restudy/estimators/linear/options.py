@@ -4,8 +4,8 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
+from restudy.base.keys import Fault
 from restudy.estimators.options import ModelOptions
-from restudy.keys import Fault
 
 
 class LinearOptions(ModelOptions):

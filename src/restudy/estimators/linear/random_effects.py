@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from restudy.arrays import Groups
+from restudy.base.arrays import Groups
+from restudy.base.errors import StudyError
 from restudy.data.panel import Panel
-from restudy.errors import StudyError
 from restudy.estimators.design import Column
 from restudy.estimators.inference import Fit
 from restudy.estimators.linear.equation import Equation

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, replace
 
-from restudy.arrays import Floats
+from restudy.base.arrays import Floats
+from restudy.base.errors import StudyError
+from restudy.base.wording import listing
 from restudy.data.panel import Panel, Selector
-from restudy.errors import StudyError
 from restudy.estimators.design import Variables, keep_weighted
 from restudy.estimators.inference import NO_VARIANCE, Coefficients, Fit, few_clusters
 from restudy.estimators.linear.equation import Equation, build_equation
@@ -12,7 +13,6 @@ from restudy.estimators.linear.options import LinearOptions
 from restudy.estimators.linear.solver import Solution, prepare, solve
 from restudy.estimators.linear.variance import Variance
 from restudy.estimators.result import Result, Statistic
-from restudy.wording import listing
 
 
 @dataclass(frozen=True)

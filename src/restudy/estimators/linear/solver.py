@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from restudy.arrays import Floats, Groups
-from restudy.errors import StudyError
+from restudy.base.arrays import Floats, Groups
+from restudy.base.errors import StudyError
+from restudy.base.wording import count, listing
 from restudy.estimators.columns import VANISHED, combine, independent_columns, noise_floor, triangular_factor
 from restudy.estimators.design import Column, stack
 from restudy.estimators.linear.equation import Equation
-from restudy.wording import count, listing
 
 # Among collinear columns, the later role is dropped first; within a role, the later column.
 _PRIORITY = {"intercept": 0, "regressor": 1, "control": 2, "dummy": 3, "mean": 4, "correction": 5}

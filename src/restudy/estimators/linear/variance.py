@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from restudy.arrays import Floats, Groups
-from restudy.errors import StudyError
+from restudy.base.arrays import Floats, Groups
+from restudy.base.errors import StudyError
 from restudy.estimators.linear.solver import Solution, System
 
 Kind = Literal["iid", "robust", "cluster"]

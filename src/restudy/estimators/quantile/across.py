@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from restudy.arrays import Floats
+from restudy.base.arrays import Floats
 from restudy.estimators.inference import LEVEL, SINGULAR, Coefficients, chi_squared, not_applicable, wald
 from restudy.estimators.result import Estimate, Point, Result, Statistic
 from restudy.language.combination import parse_combination

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from restudy.arrays import Floats
+from restudy.base.arrays import Floats
 from restudy.data.panel import Panel
 from restudy.estimators.design import Column, stack
 from restudy.estimators.inference import Fit

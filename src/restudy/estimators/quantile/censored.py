@@ -6,9 +6,10 @@ estimator goes on from there by Buchinsky's (1994) iterated linear programs.
 
 import numpy as np
 
-from restudy.arrays import Floats, Mask
+from restudy.base.arrays import Floats, Mask
+from restudy.base.errors import StudyError
+from restudy.base.wording import count, listing
 from restudy.data.panel import Panel
-from restudy.errors import StudyError
 from restudy.estimators.inference import Fit
 from restudy.estimators.logistic import propensities
 from restudy.estimators.quantile.options import Censored
@@ -17,7 +18,6 @@ from restudy.estimators.quantile.solver import solve
 from restudy.estimators.quantile.univariate import check_loss
 from restudy.estimators.quantile.whitened import Whitened
 from restudy.estimators.result import Statistic
-from restudy.wording import count, listing
 
 # The shares of doubtful rows that the first two steps leave out (Chernozhukov, Fernández-Val and Kowalski 2015).
 FIRST_MARGIN, SECOND_MARGIN = 0.10, 0.03

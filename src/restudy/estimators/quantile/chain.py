@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from restudy.arrays import Floats
-from restudy.errors import StudyError
+from restudy.base.arrays import Floats
+from restudy.base.errors import StudyError
 from restudy.estimators.bootstrap import generator_of
 from restudy.estimators.quantile.whitened import Whitened
 

@@ -3,9 +3,10 @@
 import numpy as np
 from scipy import special
 
-from restudy.arrays import Floats
+from restudy.base.arrays import Floats
+from restudy.base.errors import StudyError
+from restudy.base.wording import count
 from restudy.data.panel import Panel
-from restudy.errors import StudyError
 from restudy.estimators.design import Column, intercept
 from restudy.estimators.inference import Fit
 from restudy.estimators.logistic import propensities
@@ -14,7 +15,6 @@ from restudy.estimators.quantile.regression import exact_fit
 from restudy.estimators.quantile.sample import Sample, by_quantile
 from restudy.estimators.quantile.whitened import Whitened
 from restudy.estimators.result import Statistic
-from restudy.wording import count
 
 
 def fit_complier(panel: Panel, options: Complier) -> Fit:

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from restudy.arrays import Floats, Mask
+from restudy.base.arrays import Floats, Mask
+from restudy.base.errors import StudyError
+from restudy.base.wording import count, listing
 from restudy.data.panel import Panel
-from restudy.errors import StudyError
 from restudy.estimators.design import Column, stack
 from restudy.estimators.inference import Fit
 from restudy.estimators.quantile.influence import Recentred, least_squares
@@ -15,7 +16,6 @@ from restudy.estimators.quantile.sample import by_quantile, each_quantile, named
 from restudy.estimators.quantile.treatment import two_groups
 from restudy.estimators.quantile.whitened import Whitened
 from restudy.estimators.result import Statistic
-from restudy.wording import count, listing
 
 
 def fit_decomposition(panel: Panel, options: Decomposition) -> Fit:

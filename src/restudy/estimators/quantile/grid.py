@@ -6,10 +6,10 @@ from itertools import product
 import numpy as np
 from scipy.ndimage import minimum_filter
 
-from restudy.arrays import Floats, Integers
+from restudy.base.arrays import Floats, Integers
+from restudy.base.wording import listing
 from restudy.estimators.confidence_sets import Interval
 from restudy.estimators.quantile.profile import Profile
-from restudy.wording import listing
 
 # By the number of endogenous regressors: the points along an axis, and the closer looks.
 POINTS, LOOKS = {1: 41, 2: 13}, {1: 5, 2: 8}

@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from restudy.arrays import Floats
+from restudy.base.arrays import Floats
+from restudy.base.errors import StudyError
+from restudy.base.wording import listing
 from restudy.data.panel import Panel
-from restudy.errors import StudyError
 from restudy.estimators.inference import Fit
 from restudy.estimators.quantile.options import Influence
 from restudy.estimators.quantile.sample import Sample, by_quantile, each_quantile
 from restudy.estimators.quantile.univariate import weighted_quantiles
 from restudy.estimators.quantile.whitened import Whitened
 from restudy.estimators.result import Statistic
-from restudy.wording import listing
 
 MASS_POINT = 0.05
 

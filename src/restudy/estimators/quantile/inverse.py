@@ -9,9 +9,10 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from restudy.arrays import Floats
+from restudy.base.arrays import Floats
+from restudy.base.errors import StudyError
+from restudy.base.wording import listing
 from restudy.data.panel import Panel
-from restudy.errors import StudyError
 from restudy.estimators.confidence_sets import set_statistics
 from restudy.estimators.inference import LEVEL, NO_VARIANCE, Fit, chi_squared
 from restudy.estimators.linear.solver import prepare
@@ -23,7 +24,6 @@ from restudy.estimators.quantile.profile import Profile
 from restudy.estimators.quantile.sample import Sample, by_quantile
 from restudy.estimators.quantile.variance import DESCRIPTIONS, blanked, cluster_scores, joint_covariance
 from restudy.estimators.result import Statistic
-from restudy.wording import listing
 
 # The first grid reaches this many of 2SLS's standard errors to each side of it.
 FIRST_REACH = 8

@@ -4,10 +4,10 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import AfterValidator, Field
 
-from restudy.errors import StudyError
+from restudy.base.errors import StudyError
+from restudy.base.keys import Fault, Location, OneOrMore
 from restudy.estimators.options import ModelOptions
 from restudy.estimators.rd.options import Discontinuity
-from restudy.keys import Fault, Location, OneOrMore
 from restudy.language.expression import ExpressionText, parse_expression
 from restudy.language.formula import Factor, Term
 

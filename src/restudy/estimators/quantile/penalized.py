@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from restudy.arrays import Floats, Groups
+from restudy.base.arrays import Floats, Groups
+from restudy.base.errors import StudyError
 from restudy.data.panel import Panel
-from restudy.errors import StudyError
 from restudy.estimators.inference import Fit
 from restudy.estimators.quantile.canay import Within, panel_length
 from restudy.estimators.quantile.options import Penalized

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from restudy.arrays import Floats, Integers, Mask
+from restudy.base.arrays import Floats, Integers, Mask
 from restudy.estimators.quantile.whitened import Whitened
 
 _CACHED_VALUES = 40_000

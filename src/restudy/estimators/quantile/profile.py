@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from restudy.arrays import Floats, Groups
+from restudy.base.arrays import Floats, Groups
 from restudy.estimators.quantile.solver import solve
 from restudy.estimators.quantile.variance import cluster_scores, meat, powell_products
 from restudy.estimators.quantile.whitened import Whitened

@@ -7,7 +7,7 @@ interval is where that slope reaches the critical value: the optimum of the obje
 import numpy as np
 from scipy import special
 
-from restudy.arrays import Floats
+from restudy.base.arrays import Floats
 from restudy.estimators.inference import LEVEL
 from restudy.estimators.quantile.solver import solve
 from restudy.estimators.quantile.variance import meat

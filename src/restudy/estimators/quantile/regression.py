@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from restudy.arrays import Floats
+from restudy.base.arrays import Floats
+from restudy.base.errors import StudyError
+from restudy.base.wording import listing
 from restudy.data.panel import Panel
-from restudy.errors import StudyError
 from restudy.estimators.bootstrap import with_draws
 from restudy.estimators.inference import NO_VARIANCE, Coefficients, Fit
 from restudy.estimators.quantile.chain import marginal_chain
@@ -17,7 +18,6 @@ from restudy.estimators.quantile.solver import Optima, solve
 from restudy.estimators.quantile.univariate import constant_losses
 from restudy.estimators.quantile.variance import DESCRIPTIONS, covariance
 from restudy.estimators.quantile.whitened import Whitened
-from restudy.wording import listing
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from restudy.arrays import Floats, Groups
+from restudy.base.arrays import Floats, Groups
+from restudy.base.errors import StudyError
+from restudy.base.wording import count, listing
 from restudy.data.panel import Panel, Selector
-from restudy.errors import StudyError
 from restudy.estimators.design import Column, Variables, keep_weighted
 from restudy.estimators.inference import NO_VARIANCE, Coefficients, Fit, few_clusters
 from restudy.estimators.linear.equation import Equation, build_equation
@@ -16,7 +17,6 @@ from restudy.estimators.quantile.options import QuantileOptions
 from restudy.estimators.quantile.whitened import Whitened
 from restudy.estimators.result import Result, Statistic
 from restudy.language.formula import Factor
-from restudy.wording import count, listing
 
 MOST_COEFFICIENTS = 5_000
 # Rows beyond a quantile, for each coefficient, under which its normal approximation is poor (Chernozhukov 2005).

@@ -8,7 +8,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from restudy.arrays import Floats, Integers, Mask
+from restudy.base.arrays import Floats, Integers, Mask
 
 BALANCED = 1e-10
 # A row that moves less than this along a unit direction depends on the basis, and must not enter it.

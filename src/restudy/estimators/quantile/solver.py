@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from restudy.arrays import Floats, Integers, Mask
-from restudy.errors import StudyError
+from restudy.base.arrays import Floats, Integers, Mask
+from restudy.base.errors import StudyError
 from restudy.estimators.quantile.problems import (
     Problems,
     approach,

@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from restudy.arrays import Floats, Mask
+from restudy.base.arrays import Floats, Mask
+from restudy.base.errors import StudyError
+from restudy.base.wording import count, listing
 from restudy.data.panel import Panel
-from restudy.errors import StudyError
 from restudy.estimators.design import Column, intercept
 from restudy.estimators.inference import Fit
 from restudy.estimators.logistic import propensities
@@ -15,7 +16,6 @@ from restudy.estimators.quantile.sample import Sample, named
 from restudy.estimators.quantile.univariate import weighted_quantiles
 from restudy.estimators.quantile.whitened import Whitened
 from restudy.estimators.result import Statistic
-from restudy.wording import count, listing
 
 
 @dataclass(frozen=True)

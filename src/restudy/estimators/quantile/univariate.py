@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from restudy.arrays import Floats
+from restudy.base.arrays import Floats
 
 
 def weighted_quantiles(values: Floats, quantiles: Floats, weights: Floats | None = None) -> Floats:

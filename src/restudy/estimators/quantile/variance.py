@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import special
 
-from restudy.arrays import Floats, Groups
-from restudy.errors import StudyError
+from restudy.base.arrays import Floats, Groups
+from restudy.base.errors import StudyError
 from restudy.estimators.inference import LEVEL
 from restudy.estimators.quantile.solver import solve
 from restudy.estimators.quantile.univariate import spread, weighted_quantiles

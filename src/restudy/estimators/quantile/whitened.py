@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from restudy.arrays import Floats, Integers
+from restudy.base.arrays import Floats, Integers
 from restudy.estimators.columns import independent_columns, noise_floor, triangular_factor
 from restudy.estimators.design import Column
 

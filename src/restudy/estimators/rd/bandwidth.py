@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from restudy.errors import StudyError
+from restudy.base.errors import StudyError
 from restudy.estimators.rd.design import Design, too_few_values
 from restudy.estimators.rd.options import Kernel
 from restudy.estimators.rd.sides import Polynomial, Side, covariate_adjustment

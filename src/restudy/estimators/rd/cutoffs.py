@@ -3,16 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from restudy.arrays import Floats, Integers
+from restudy.base.arrays import Floats, Integers
+from restudy.base.errors import StudyError
+from restudy.base.wording import listing, suggest
 from restudy.data.panel import Panel
 from restudy.data.sample import split
-from restudy.errors import StudyError
 from restudy.estimators.design import Variables
 from restudy.estimators.inference import Coefficients
 from restudy.estimators.rd.options import Discontinuity
 from restudy.estimators.rd.rounding import rounding, settled, typical
 from restudy.language.formula import Factor
-from restudy.wording import listing, suggest
 
 
 def centred(

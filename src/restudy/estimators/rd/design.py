@@ -5,9 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from restudy.arrays import Floats, Groups, Integers, Mask
+from restudy.base.arrays import Floats, Groups, Integers, Mask
+from restudy.base.errors import StudyError
+from restudy.base.wording import count
 from restudy.data.panel import Panel, Selector
-from restudy.errors import StudyError
 from restudy.estimators.design import Column, Variables, keep_weighted
 from restudy.estimators.inference import Coefficients
 from restudy.estimators.rd.cutoffs import centred
@@ -17,7 +18,6 @@ from restudy.estimators.result import Result, Statistic
 from restudy.language.evaluate import column
 from restudy.language.expression import parse_expression
 from restudy.language.formula import Factor
-from restudy.wording import count
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy import special
 
-from restudy.arrays import Floats
+from restudy.base.arrays import Floats
 from restudy.estimators.confidence_sets import confidence_set, set_statistics
 from restudy.estimators.inference import LEVEL, NO_VARIANCE, Coefficients, Fit
 from restudy.estimators.rd.design import Design

@@ -7,7 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from restudy.arrays import Floats
+from restudy.base.arrays import Floats
+from restudy.base.wording import listing
 from restudy.data.panel import Panel
 from restudy.estimators.inference import Coefficients, Fit, few_clusters
 from restudy.estimators.rd.bandwidth import FEWEST_VALUES, has_mass_points, ik_bandwidth, mse_bandwidths, require_values
@@ -16,7 +17,6 @@ from restudy.estimators.rd.effect import DiscontinuityState, Effect, discontinui
 from restudy.estimators.rd.options import LOCAL_TERMS, Discontinuity, MeanEffect
 from restudy.estimators.rd.sides import Polynomial, Side, covariate_adjustment
 from restudy.estimators.result import Result, Statistic
-from restudy.wording import listing
 
 FEW_ROWS = 20
 

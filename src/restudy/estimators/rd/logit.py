@@ -4,8 +4,8 @@ import numpy as np
 from scipy import special
 from scipy.linalg import solve_triangular
 
-from restudy.arrays import Floats
-from restudy.errors import StudyError
+from restudy.base.arrays import Floats
+from restudy.base.errors import StudyError
 from restudy.estimators.design import stack
 from restudy.estimators.inference import Coefficients
 from restudy.estimators.linear.solver import System

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from restudy.arrays import Floats
+from restudy.base.arrays import Floats
 
 NEIGHBOURS = 3
 # Two gaps count as equal when they differ by less than this share, as they do on a grid such as 0.1, 0.2, 0.3.

@@ -5,9 +5,9 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BeforeValidator, Field, TypeAdapter, ValidationError
 
-from restudy.errors import StudyError
+from restudy.base.errors import StudyError
+from restudy.base.keys import Fault, Location, OneOrMore, Text
 from restudy.estimators.options import ModelOptions
-from restudy.keys import Fault, Location, OneOrMore, Text
 from restudy.language.expression import ExpressionText, parse_expression
 
 Kernel = Literal["triangular", "uniform", "epanechnikov"]

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from restudy.arrays import Groups, Mask
+from restudy.base.arrays import Groups, Mask
+from restudy.base.errors import StudyError
 from restudy.data.panel import Panel
-from restudy.errors import StudyError
 from restudy.estimators.design import Column, intercept
 from restudy.estimators.inference import Coefficients, Fit, few_clusters
 from restudy.estimators.linear.equation import Equation

@@ -5,10 +5,10 @@ import ast
 import numpy as np
 import pandas as pd
 
-from restudy.arrays import Floats
+from restudy.base.arrays import Floats
+from restudy.base.wording import count
 from restudy.language.evaluate import evaluate_numbers
 from restudy.language.expression import Expression
-from restudy.wording import count
 
 # Single precision's error as a share of a typical distance from the cutoff, with room for a subtraction.
 SINGLE = 5e-6

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from restudy.arrays import Floats, Integers
-from restudy.errors import StudyError
+from restudy.base.arrays import Floats, Integers
+from restudy.base.errors import StudyError
 from restudy.estimators.rd.design import Design
 from restudy.estimators.rd.neighbours import NEIGHBOURS, neighbour_residuals
 from restudy.estimators.rd.options import Kernel

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from restudy.arrays import Floats, Groups, Integers
+from restudy.base.arrays import Floats, Groups, Integers
 from restudy.estimators.columns import combine, triangular_factor
 from restudy.estimators.linear.solver import Solution
 from restudy.estimators.selection.probit import inverse_information, mills_ratio

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from restudy.base.errors import StudyError
+from restudy.base.wording import count
 from restudy.data.panel import Panel
-from restudy.errors import StudyError
 from restudy.estimators.design import MOST_COLUMNS, Column
-from restudy.wording import count
 
 
 def person_terms(columns: list[Column], panel: Panel, form: str) -> list[Column]:

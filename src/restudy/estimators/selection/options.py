@@ -2,8 +2,8 @@
 
 from typing import Any, ClassVar, Literal
 
+from restudy.base.keys import Fault, Location
 from restudy.estimators.linear.options import LinearOptions
-from restudy.keys import Fault, Location
 from restudy.language.formula import FormulaText, parse_formula, term_name
 
 

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import special
 from scipy.linalg import solve_triangular
 
-from restudy.arrays import Floats, Mask
-from restudy.errors import StudyError
+from restudy.base.arrays import Floats, Mask
+from restudy.base.errors import StudyError
 from restudy.estimators.columns import combine, independent_columns, noise_floor, triangular_factor
 
 MOST_ITERATIONS = 200

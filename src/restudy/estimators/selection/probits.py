@@ -7,15 +7,15 @@ from typing import Any, TypedDict
 
 import numpy as np
 
-from restudy.arrays import Floats, Integers, Mask
+from restudy.base.arrays import Floats, Integers, Mask
+from restudy.base.errors import StudyError
+from restudy.base.wording import count, listing
 from restudy.data.attrition import Stage
 from restudy.data.panel import Panel, Selector
-from restudy.errors import StudyError
 from restudy.estimators.design import Column, Variables, intercept, keep_weighted
 from restudy.estimators.selection.heterogeneity import person_terms
 from restudy.estimators.selection.probit import fit_probit
 from restudy.language.formula import parse_formula
-from restudy.wording import count, listing
 
 
 class PeriodProbit(TypedDict):

@@ -8,9 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from restudy.arrays import Floats, Groups
+from restudy.base.arrays import Floats, Groups
+from restudy.base.errors import StudyError
+from restudy.base.wording import count, listing
 from restudy.data.panel import Panel, Selector
-from restudy.errors import StudyError
 from restudy.estimators.design import Column, Variables
 from restudy.estimators.inference import Coefficients, Fit
 from restudy.estimators.linear.equation import Equation, build_equation
@@ -28,7 +29,6 @@ from restudy.estimators.selection.heterogeneity import person_terms
 from restudy.estimators.selection.options import Procedure
 from restudy.estimators.selection.probits import Probits, SelectionSample, selection_sample
 from restudy.language.formula import parse_formula
-from restudy.wording import count, listing
 
 
 def fit_procedure(panel: Panel, options: Procedure, probits: Probits) -> Fit:

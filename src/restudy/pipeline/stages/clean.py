@@ -4,9 +4,9 @@ from dataclasses import asdict
 
 import pandas as pd
 
+from restudy.base.files import write_json
 from restudy.data.clean import clean
 from restudy.data.spec import Cleaning
-from restudy.files import write_json
 from restudy.pipeline.stages.stored import load_panel
 from restudy.pipeline.worker import Work
 

@@ -1,8 +1,8 @@
 """Computes all the descriptive figures of one data set."""
 
+from restudy.base.files import write_json
 from restudy.data.describe import describe
 from restudy.data.queries import Query
-from restudy.files import write_json
 from restudy.pipeline.stages.stored import load_panel
 from restudy.pipeline.worker import Work
 

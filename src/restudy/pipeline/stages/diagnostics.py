@@ -1,7 +1,7 @@
 """Runs a model's diagnostics. Refitting costs less than storing and reading the transformed data."""
 
+from restudy.base.files import write_json
 from restudy.estimators.fitting import diagnose
-from restudy.files import write_json
 from restudy.pipeline.stages.model import fit_stored, load_model
 from restudy.pipeline.worker import Work
 

@@ -1,7 +1,7 @@
 """Computes a run of a model's bootstrap draws."""
 
+from restudy.base.files import write_json
 from restudy.estimators.fitting import draw_groups
-from restudy.files import write_json
 from restudy.pipeline.stages.model import load_model
 from restudy.pipeline.worker import Work
 

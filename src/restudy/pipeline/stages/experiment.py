@@ -2,8 +2,8 @@
 
 from dataclasses import asdict
 
-from restudy.errors import StudyError
-from restudy.files import read_json, write_json
+from restudy.base.errors import StudyError
+from restudy.base.files import read_json, write_json
 from restudy.pipeline.worker import Work
 from restudy.simulate.performance import performance
 

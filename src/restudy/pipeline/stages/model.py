@@ -1,11 +1,11 @@
 """What the jobs of a model share: its options, its sample and its stored first steps."""
 
+from restudy.base.files import read_json
 from restudy.data.panel import Panel
 from restudy.estimators.fitting import fit_groups
 from restudy.estimators.inference import Fit
 from restudy.estimators.options import ModelOptions
 from restudy.estimators.registry import parse_model
-from restudy.files import read_json
 from restudy.pipeline.stages.stored import load_sample
 from restudy.pipeline.worker import Work
 

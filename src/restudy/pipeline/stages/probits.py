@@ -1,7 +1,7 @@
 """Fits the selection probits once, for all the models that use them."""
 
+from restudy.base.files import write_json
 from restudy.estimators.fitting import first_steps
-from restudy.files import write_json
 from restudy.language.formula import parse_formula
 from restudy.pipeline.stages.stored import load_sample
 from restudy.pipeline.worker import Work

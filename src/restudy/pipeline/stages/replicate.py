@@ -1,12 +1,12 @@
 """Fits one model on a run of fresh draws of its data. A replication depends only on the seed and its own number."""
 
+from restudy.base.errors import StudyError
+from restudy.base.files import write_json
 from restudy.data.clean import clean
 from restudy.data.spec import Cleaning
-from restudy.errors import StudyError
 from restudy.estimators.fitting import fit_model
 from restudy.estimators.registry import parse_model
 from restudy.estimators.result import Result
-from restudy.files import write_json
 from restudy.pipeline.worker import Work
 from restudy.simulate.performance import Replication
 from restudy.simulate.run import run_simulator

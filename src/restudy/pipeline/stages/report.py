@@ -1,6 +1,6 @@
 """Assembles the report and its provenance from the finished tables and figures."""
 
-from restudy.files import write_json, write_text
+from restudy.base.files import write_json, write_text
 from restudy.pipeline.fingerprint import library_versions
 from restudy.pipeline.stages.gathered import gather_findings
 from restudy.pipeline.worker import Work

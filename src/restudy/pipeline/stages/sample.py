@@ -2,9 +2,9 @@
 
 import pandas as pd
 
+from restudy.base.files import write_json
 from restudy.data.sample import select_sample
 from restudy.estimators.result import Result
-from restudy.files import write_json
 from restudy.language.expression import parse_expression
 from restudy.pipeline.stages.stored import load_panel
 from restudy.pipeline.worker import Work

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
+from restudy.base.errors import StudyError
+from restudy.base.files import sha256, write_json
 from restudy.data.read.files import read_files
 from restudy.data.read.table import RawTable
 from restudy.data.sources import Reading
-from restudy.errors import StudyError
-from restudy.files import sha256, write_json
 from restudy.pipeline.worker import Work
 from restudy.simulate.run import run_simulator
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from restudy.base.files import read_json
 from restudy.data.panel import Panel
-from restudy.files import read_json
 from restudy.pipeline.worker import Work
 
 

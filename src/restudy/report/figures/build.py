@@ -7,7 +7,7 @@ from typing import Any
 
 import matplotlib
 
-from restudy.files import write_json
+from restudy.base.files import write_json
 from restudy.report.contents import contents
 from restudy.report.figures.coefficients import coefficient_plot
 from restudy.report.figures.coverage import coverage_plot

@@ -1,12 +1,12 @@
 """The coefficient plot: one panel a term, one line a model."""
 
+from restudy.base.wording import count
 from restudy.estimators.result import Estimate
 from restudy.report.figures.style import COLOURS, GREY, Drawing, add_legend, new_figure, wrapped
 from restudy.report.findings import Findings
 from restudy.report.terms import chosen_terms
 from restudy.report.verdicts import points_at
 from restudy.study.exhibits import CoefficientPlot
-from restudy.wording import count
 
 MOST_PANELS = 9
 MOST_LINES = 30

@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from restudy.base.wording import count
 from restudy.estimators.result import Estimate
 from restudy.report.figures.style import (
     COLOURS,
@@ -20,7 +21,6 @@ from restudy.report.one_model import OneModel
 from restudy.report.terms import chosen_terms
 from restudy.report.verdicts import points_at
 from restudy.study.exhibits import CoefficientPlot, OfOneModel
-from restudy.wording import count
 
 MOST_PANELS = 12
 _MEANS = ("OLS", "2SLS", "FE")

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from restudy.glossary import STATISTICS
+from restudy.base.glossary import STATISTICS
 from restudy.report.tables.table import Table
 
 _COUNTS = {label for name, label in STATISTICS.items() if name.startswith("n_")}

@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 
+from restudy.base.wording import listing
 from restudy.data.attrition import Stage
 from restudy.report.findings import SYNTHETIC, Findings
 from restudy.report.numbers import number
 from restudy.report.tables.table import Row, Table
 from restudy.report.verdicts import Comparison
 from restudy.study.exhibits import Attrition
-from restudy.wording import listing
 
 
 def attrition_table(findings: Findings, comparisons: list[Comparison], exhibit: Attrition) -> Table:

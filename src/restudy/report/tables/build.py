@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from restudy.files import write_json, write_text
+from restudy.base.files import write_json, write_text
 from restudy.report.contents import contents
 from restudy.report.findings import Findings
 from restudy.report.html import table_html

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from math import inf
 
+from restudy.base.glossary import STATISTICS
+from restudy.base.wording import listing
 from restudy.estimators.result import Estimate, Result, Statistic
-from restudy.glossary import STATISTICS
 from restudy.report.findings import SYNTHETIC, Findings
 from restudy.report.numbers import as_printed, decimals_for, number, p_value, stars
 from restudy.report.tables.table import MARKS, Row, Table, published_notes
 from restudy.report.verdicts import Comparison, points_at
-from restudy.wording import listing
 
 _COUNTS = ("n_", "replications", "failed_replications", "crossings", "grid_points", "effective_rows")
 

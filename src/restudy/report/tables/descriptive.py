@@ -1,5 +1,6 @@
 """Descriptive tables, tabulations and tables of text."""
 
+from restudy.base.wording import natural_order
 from restudy.report.findings import SYNTHETIC, Findings
 from restudy.report.numbers import decimals_for, number
 from restudy.report.summaries import TOTAL, Figure, summary_figures
@@ -7,7 +8,6 @@ from restudy.report.tables.by_model import published_row
 from restudy.report.tables.table import Row, Table, published_notes
 from restudy.report.verdicts import Comparison
 from restudy.study.exhibits import Descriptives, OfData, Tabulation, TextTable
-from restudy.wording import natural_order
 
 WITHHELD = "x"
 _NAMES = {"mean": "mean", "sd": "standard deviation", "min": "minimum", "median": "median", "max": "maximum"}

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
+from restudy.base.glossary import SELECTION_TESTS
 from restudy.estimators.result import Result
-from restudy.glossary import SELECTION_TESTS
 from restudy.report.findings import Findings
 from restudy.report.numbers import STARS
 from restudy.report.readings import assumption_reading, instrument_reading, selection_reading

@@ -2,6 +2,7 @@
 
 from statistics import median
 
+from restudy.base.wording import count, listing
 from restudy.estimators.result import Point
 from restudy.report.findings import Findings
 from restudy.report.numbers import STARS, decimals_for, number, p_value, stars
@@ -10,7 +11,6 @@ from restudy.report.readings import LEVEL
 from restudy.report.tables.table import Row, Table
 from restudy.report.verdicts import Comparison
 from restudy.study.exhibits import OfOneModel
-from restudy.wording import count, listing
 
 
 def sensitivity_table(findings: Findings, comparisons: list[Comparison], exhibit: OfOneModel) -> Table:

@@ -1,7 +1,8 @@
 """The journal-style table of coefficients across models."""
 
+from restudy.base.glossary import OTHER_EQUATIONS
+from restudy.base.wording import listing
 from restudy.estimators.result import Estimate
-from restudy.glossary import OTHER_EQUATIONS
 from restudy.report.findings import Findings
 from restudy.report.numbers import STARS
 from restudy.report.tables.by_model import ModelTable
@@ -9,7 +10,6 @@ from restudy.report.tables.table import Row, Table
 from restudy.report.terms import chosen_terms
 from restudy.report.verdicts import Comparison
 from restudy.study.exhibits import Estimates
-from restudy.wording import listing
 
 _USUAL_STATISTICS = {
     "linear": ["n_obs", "n_units", "selection_wald", "selection_wald_uncorrected"],

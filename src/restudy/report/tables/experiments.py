@@ -2,14 +2,14 @@
 
 from collections import defaultdict
 
-from restudy.glossary import STATISTICS
+from restudy.base.glossary import STATISTICS
+from restudy.base.wording import listing
 from restudy.report.findings import SYNTHETIC, Findings
 from restudy.report.numbers import decimals_for, number
 from restudy.report.tables.table import Row, Table
 from restudy.report.verdicts import Comparison
 from restudy.simulate.performance import Measure
 from restudy.study.exhibits import OfExperiment
-from restudy.wording import listing
 
 EXPECTED_COVERAGE = (0.93, 0.97)
 _COLUMNS = {

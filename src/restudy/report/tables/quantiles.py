@@ -1,5 +1,6 @@
 """The tables that go with quantile models."""
 
+from restudy.base.wording import listing
 from restudy.report.findings import Findings
 from restudy.report.numbers import STARS, number
 from restudy.report.one_model import OneModel
@@ -9,7 +10,6 @@ from restudy.report.tables.table import Row, Table
 from restudy.report.terms import chosen_terms
 from restudy.report.verdicts import Comparison
 from restudy.study.exhibits import OfOneModel, QuantileTests
-from restudy.wording import listing
 
 
 def quantile_tests_table(findings: Findings, comparisons: list[Comparison], exhibit: QuantileTests) -> Table:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from restudy.glossary import STATISTICS
+from restudy.base.glossary import STATISTICS
 from restudy.report.findings import SYNTHETIC, Findings
 from restudy.report.numbers import as_printed, number
 from restudy.report.tables.table import Row, Table

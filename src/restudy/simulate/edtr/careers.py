@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from restudy.arrays import Floats, Mask
+from restudy.base.arrays import Floats, Mask
 from restudy.simulate.edtr.families import PANELS, QUEBEC, Families
 from restudy.simulate.edtr.survey import Options
 

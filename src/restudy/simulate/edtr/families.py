@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from restudy.arrays import Floats, Integers, Mask
+from restudy.base.arrays import Floats, Integers, Mask
 
 QUEBEC = 24
 # Each panel's first year, last year and number of families.

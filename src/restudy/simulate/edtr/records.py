@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from restudy.arrays import Floats, Mask
+from restudy.base.arrays import Floats, Mask
 from restudy.simulate.edtr.careers import Year
 from restudy.simulate.edtr.families import MOST_CHILDREN, Families
 

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Self, TypeVar
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
-from restudy.errors import StudyError
-from restudy.wording import suggest
+from restudy.base.errors import StudyError
+from restudy.base.wording import suggest
 
 Location = tuple[str | int, ...]
 Fault = tuple[Location, str]

@@ -1,0 +1,1 @@
+"""What every layer uses: errors, keys, files, arrays and words."""
