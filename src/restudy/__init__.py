@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 from restudy.base.errors import StudyError
 
 if TYPE_CHECKING:
-    from restudy.estimators.result import Result
+    from restudy.estimators.core.result import Result
     from restudy.notebook import fit
 
 __all__ = ["Result", "StudyError", "fit"]
 
-_HOMES = {"fit": "restudy.notebook", "Result": "restudy.estimators.result"}
+_HOMES = {"fit": "restudy.notebook", "Result": "restudy.estimators.core.result"}
 
 
 def __getattr__(name: str) -> Any:

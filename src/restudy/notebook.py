@@ -10,10 +10,10 @@ from threadpoolctl import ThreadpoolController
 from restudy.base.errors import StudyError
 from restudy.base.keys import faults_of
 from restudy.data.panel import Panel
+from restudy.estimators.core.options import refuse
+from restudy.estimators.core.result import Result
 from restudy.estimators.fitting import fit_model
-from restudy.estimators.options import refuse
 from restudy.estimators.registry import parse_model
-from restudy.estimators.result import Result
 from restudy.language.evaluate import column
 
 

@@ -7,7 +7,7 @@ from scipy import stats
 
 import restudy
 from restudy.data.panel import Panel
-from restudy.estimators.bootstrap import draw
+from restudy.estimators.core.bootstrap import draw
 from restudy.estimators.quantile.regression import fit_quantiles
 from restudy.estimators.quantile.resampling import draws
 from restudy.estimators.registry import parse_model

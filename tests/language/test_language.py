@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from restudy import StudyError
 from restudy.data.panel import Panel, Selector
-from restudy.estimators.design import Variables
+from restudy.estimators.core.design import Variables
 from restudy.language.evaluate import evaluate, evaluate_condition
 from restudy.language.expression import parse_expression
 from restudy.language.formula import parse_formula

@@ -8,8 +8,8 @@ from restudy.base.wording import count, suggest
 from restudy.data.panel import Panel
 from restudy.data.sample import select_sample, split
 from restudy.data.sources import UrlSource
-from restudy.estimators.design import Variables, keep_weighted
-from restudy.estimators.options import ModelOptions
+from restudy.estimators.core.design import Variables, keep_weighted
+from restudy.estimators.core.options import ModelOptions
 from restudy.estimators.rd.design import build_design
 from restudy.estimators.rd.options import Discontinuity
 from restudy.estimators.selection.options import Procedure

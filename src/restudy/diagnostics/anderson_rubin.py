@@ -4,9 +4,9 @@ import numpy as np
 from scipy import special
 
 from restudy.diagnostics.first_stage import ReducedForm
-from restudy.estimators.confidence_sets import confidence_set, set_statistics
-from restudy.estimators.inference import LEVEL, SINGULAR, f_test, not_applicable
-from restudy.estimators.result import Result
+from restudy.estimators.core.confidence_sets import confidence_set, set_statistics
+from restudy.estimators.core.inference import LEVEL, SINGULAR, f_test, not_applicable
+from restudy.estimators.core.result import Result
 
 
 def anderson_rubin(form: ReducedForm) -> Result:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from restudy.base.arrays import Floats
-from restudy.estimators.columns import COLLINEAR, combine
-from restudy.estimators.inference import SINGULAR, Coefficients, f_test, not_applicable, wald
-from restudy.estimators.linear.solver import Solution, System
-from restudy.estimators.linear.variance import Kind, Variance
-from restudy.estimators.result import Result, Statistic
+from restudy.estimators.core.columns import COLLINEAR, combine
+from restudy.estimators.core.inference import SINGULAR, Coefficients, f_test, not_applicable, wald
+from restudy.estimators.core.least_squares import Solution, System
+from restudy.estimators.core.result import Result, Statistic
+from restudy.estimators.core.variance import Kind, Variance
 
 
 @dataclass(frozen=True)

@@ -13,13 +13,13 @@ from restudy.base.arrays import Floats
 from restudy.base.errors import StudyError
 from restudy.base.wording import listing
 from restudy.diagnostics.first_stage import ReducedForm
-from restudy.estimators.columns import combine
-from restudy.estimators.design import Column
-from restudy.estimators.inference import SINGULAR, chi_squared, f_test, not_applicable, wald
+from restudy.estimators.core.columns import combine
+from restudy.estimators.core.design import Column
+from restudy.estimators.core.inference import SINGULAR, chi_squared, f_test, not_applicable, wald
+from restudy.estimators.core.least_squares import Solution, prepare, solve
+from restudy.estimators.core.result import Result
+from restudy.estimators.core.variance import Variance
 from restudy.estimators.linear.random_effects import within_system
-from restudy.estimators.linear.solver import Solution, prepare, solve
-from restudy.estimators.linear.variance import Variance
-from restudy.estimators.result import Result
 
 
 def endogeneity_tests(form: ReducedForm, solution: Solution, variance: Variance) -> Result:

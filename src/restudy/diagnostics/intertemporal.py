@@ -10,14 +10,14 @@ import numpy as np
 from restudy.base.arrays import Floats
 from restudy.base.errors import StudyError
 from restudy.data.panel import Panel
-from restudy.estimators.columns import combine
-from restudy.estimators.design import Column
-from restudy.estimators.inference import Coefficients, not_applicable
-from restudy.estimators.linear.equation import Equation
+from restudy.estimators.core.columns import combine
+from restudy.estimators.core.design import Column
+from restudy.estimators.core.equation import Equation
+from restudy.estimators.core.inference import Coefficients, not_applicable
+from restudy.estimators.core.least_squares import prepare, solve
+from restudy.estimators.core.result import Result, Statistic
+from restudy.estimators.core.variance import Kind, Variance
 from restudy.estimators.linear.regression import LinearState
-from restudy.estimators.linear.solver import prepare, solve
-from restudy.estimators.linear.variance import Kind, Variance
-from restudy.estimators.result import Result, Statistic
 
 
 def intertemporal_tests(state: LinearState) -> Result:

@@ -7,10 +7,10 @@ from restudy.diagnostics.intertemporal import intertemporal_tests
 from restudy.diagnostics.overidentification import overidentification_tests
 from restudy.diagnostics.residuals import heteroskedasticity_tests, serial_correlation_tests
 from restudy.diagnostics.weak_instruments import weak_instrument_tests
-from restudy.estimators.inference import Fit
+from restudy.estimators.core.inference import Fit
+from restudy.estimators.core.result import Result
 from restudy.estimators.linear.options import LinearOptions
 from restudy.estimators.linear.regression import LinearState
-from restudy.estimators.result import Result
 
 
 def diagnose(fit: Fit, options: LinearOptions) -> Result:

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from restudy.diagnostics.first_stage import ReducedForm
-from restudy.estimators.columns import combine
-from restudy.estimators.inference import SINGULAR, chi_squared, not_applicable, wald
-from restudy.estimators.linear.solver import Solution
-from restudy.estimators.result import Result
+from restudy.estimators.core.columns import combine
+from restudy.estimators.core.inference import SINGULAR, chi_squared, not_applicable, wald
+from restudy.estimators.core.least_squares import Solution
+from restudy.estimators.core.result import Result
 
 
 def overidentification_tests(form: ReducedForm, solution: Solution) -> Result:

@@ -6,18 +6,18 @@ import numpy as np
 
 from restudy.base.errors import StudyError
 from restudy.base.wording import count, listing
-from restudy.estimators.inference import Fit
+from restudy.estimators.core.inference import Fit
+from restudy.estimators.core.least_squares import prepare, solve
+from restudy.estimators.core.result import Point, Result, Statistic
+from restudy.estimators.core.variance import Variance
 from restudy.estimators.linear.random_effects import within_system
 from restudy.estimators.linear.regression import coefficients_of
-from restudy.estimators.linear.solver import prepare, solve
-from restudy.estimators.linear.variance import Variance
 from restudy.estimators.quantile.options import QuantileOptions
 from restudy.estimators.quantile.regression import QuantileState
 from restudy.estimators.quantile.sample import Sample, each_quantile
 from restudy.estimators.quantile.treatment import Reweighted
 from restudy.estimators.quantile.univariate import check_loss
 from restudy.estimators.quantile.whitened import BLOCK
-from restudy.estimators.result import Point, Result, Statistic
 
 SCATTERED_ROWS = 1_000
 BALANCED = 0.1

@@ -3,10 +3,10 @@
 import numpy as np
 
 from restudy.base.arrays import Floats, Groups
-from restudy.estimators.inference import chi_squared, f_test, not_applicable
-from restudy.estimators.linear.solver import Solution
-from restudy.estimators.linear.variance import Variance
-from restudy.estimators.result import Result, Statistic
+from restudy.estimators.core.inference import chi_squared, f_test, not_applicable
+from restudy.estimators.core.least_squares import Solution
+from restudy.estimators.core.result import Result, Statistic
+from restudy.estimators.core.variance import Variance
 
 
 def heteroskedasticity_tests(solution: Solution, variance: Variance) -> Result:

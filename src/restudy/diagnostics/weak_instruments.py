@@ -9,8 +9,8 @@ from scipy.linalg import solve_triangular
 from restudy.base.arrays import Floats
 from restudy.base.wording import count
 from restudy.diagnostics.first_stage import ReducedForm
-from restudy.estimators.inference import SINGULAR, f_test, not_applicable
-from restudy.estimators.result import Result, Statistic
+from restudy.estimators.core.inference import SINGULAR, f_test, not_applicable
+from restudy.estimators.core.result import Result, Statistic
 
 
 def weak_instrument_tests(form: ReducedForm) -> Result:

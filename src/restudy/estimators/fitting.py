@@ -7,11 +7,11 @@ from typing import Any, TypeVar
 from restudy.base.errors import StudyError
 from restudy.data.panel import Panel
 from restudy.data.sample import select_sample, split
-from restudy.estimators.bootstrap import Draw, draw, gather
-from restudy.estimators.inference import Fit
-from restudy.estimators.options import ModelOptions
+from restudy.estimators.core.bootstrap import Draw, draw, gather
+from restudy.estimators.core.inference import Fit
+from restudy.estimators.core.options import ModelOptions
+from restudy.estimators.core.result import Result
 from restudy.estimators.registry import ESTIMATORS
-from restudy.estimators.result import Result
 
 Outcome = TypeVar("Outcome")
 ByGroup = dict[str, Any]

@@ -11,7 +11,7 @@ from typing import Any
 
 from restudy.base.keys import invalid
 from restudy.base.wording import suggest
-from restudy.estimators.options import ModelOptions
+from restudy.estimators.core.options import ModelOptions
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from restudy.base.files import sha256
 from restudy.base.keys import Fault
 from restudy.data.locate import Downloads, UnavailableError, Wanted, local_files
 from restudy.data.sources import SIMULATORS, OtherData, Simulator, UrlSource
-from restudy.estimators.options import ModelOptions
+from restudy.estimators.core.options import ModelOptions
 from restudy.estimators.registry import ESTIMATORS
 from restudy.pipeline.cache import Cache
 from restudy.pipeline.fingerprint import digest

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from restudy.data.attrition import Stage
 from restudy.data.queries import Cell, Query
-from restudy.estimators.result import SUPPORT, Result
+from restudy.estimators.core.result import SUPPORT, Result
 from restudy.language.combination import parse_combination
 from restudy.report.findings import DataFindings, Findings
 

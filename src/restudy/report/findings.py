@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from restudy.base.glossary import SELECTION_TESTS, TERMS
 from restudy.data.attrition import Stage
 from restudy.data.queries import Cell
+from restudy.estimators.core.result import Result
 from restudy.estimators.registry import ESTIMATORS
-from restudy.estimators.result import Result
 from restudy.simulate.performance import Performance
 from restudy.study.schema import Study
 

@@ -1,7 +1,7 @@
 """What the diagnostics imply, in plain words."""
 
 from restudy.base.wording import listing
-from restudy.estimators.result import Result, Statistic
+from restudy.estimators.core.result import Result, Statistic
 from restudy.report.numbers import number, p_value
 
 LEVEL = 0.05

@@ -1,6 +1,6 @@
 """Chooses the terms that a table or a figure shows."""
 
-from restudy.estimators.result import Estimate
+from restudy.estimators.core.result import Estimate
 from restudy.study.references import TERM_KINDS
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal, get_args
 
-from restudy.estimators.result import Estimate, Result
+from restudy.estimators.core.result import Estimate, Result
 from restudy.report.findings import Findings
 from restudy.report.summaries import Figure, summary_figures
 from restudy.study.exhibits import OfData

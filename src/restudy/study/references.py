@@ -9,7 +9,7 @@ from restudy.base.glossary import OTHER_EQUATIONS, SELECTION_TESTS, STATISTICS
 from restudy.base.keys import Fault, Location
 from restudy.base.wording import listing, suggest
 from restudy.data.sources import Simulator
-from restudy.estimators.options import ModelOptions
+from restudy.estimators.core.options import ModelOptions
 from restudy.estimators.registry import ESTIMATORS
 from restudy.language.formula import term_name
 from restudy.study.exhibits import (

@@ -7,7 +7,7 @@ from pydantic import Field, PlainValidator, field_validator
 from restudy.base.keys import Keys, Name, OneOrMore, Text
 from restudy.data.sources import OtherData, Reading, Simulator, Source
 from restudy.data.spec import DataSet
-from restudy.estimators.options import ModelOptions
+from restudy.estimators.core.options import ModelOptions
 from restudy.estimators.registry import parse_model
 from restudy.study.exhibits import Exhibit, parse_exhibit
 from restudy.study.published import Published, Truth

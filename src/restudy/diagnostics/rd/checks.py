@@ -11,13 +11,13 @@ from restudy.base.wording import count
 from restudy.data.panel import Selector
 from restudy.diagnostics.rd.density import Histogram, density_points
 from restudy.diagnostics.rd.plots import plot_points
-from restudy.estimators.design import Variables
-from restudy.estimators.inference import Fit
+from restudy.estimators.core.design import Variables
+from restudy.estimators.core.inference import Fit
+from restudy.estimators.core.result import Point, Result
 from restudy.estimators.rd.design import Design, factor_of
 from restudy.estimators.rd.effect import DiscontinuityState, Effect
 from restudy.estimators.rd.options import MeanEffect, Parametric
 from restudy.estimators.rd.parametric import parametric_effect
-from restudy.estimators.result import Point, Result
 
 FORMS: dict[str, dict[str, object]] = {
     "Means": {"order": 0},

@@ -7,11 +7,11 @@ import numpy as np
 from restudy.base.arrays import Floats
 from restudy.base.errors import StudyError
 from restudy.data.panel import Panel, Selector
-from restudy.estimators.design import Variables
-from restudy.estimators.inference import NO_VARIANCE, Coefficients, Fit, not_applicable
+from restudy.estimators.core.design import Variables
+from restudy.estimators.core.inference import NO_VARIANCE, Coefficients, Fit, not_applicable
+from restudy.estimators.core.result import Point, Result, Statistic
 from restudy.estimators.rd.options import Density, Discontinuity
 from restudy.estimators.rd.rounding import rounding, settled
-from restudy.estimators.result import Point, Result, Statistic
 
 FEWEST_BINS = 6
 MOST_BINS = 1_000_000

@@ -7,11 +7,11 @@ from numpy.polynomial import Polynomial
 from scipy import special
 
 from restudy.base.arrays import Floats
-from restudy.estimators.design import Column
+from restudy.estimators.core.design import Column
+from restudy.estimators.core.result import Point
 from restudy.estimators.rd.design import Design
 from restudy.estimators.rd.options import MeanEffect, Parametric
 from restudy.estimators.rd.parametric import parametric_effect
-from restudy.estimators.result import Point
 
 MOST_BINS = 100
 

@@ -5,7 +5,7 @@ from typing import ClassVar, Literal
 from pydantic import Field
 
 from restudy.base.keys import Fault
-from restudy.estimators.options import ModelOptions
+from restudy.estimators.core.options import ModelOptions
 
 
 class LinearOptions(ModelOptions):

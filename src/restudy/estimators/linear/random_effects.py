@@ -7,13 +7,13 @@ import numpy as np
 from restudy.base.arrays import Groups
 from restudy.base.errors import StudyError
 from restudy.data.panel import Panel
-from restudy.estimators.design import Column
-from restudy.estimators.inference import Fit
-from restudy.estimators.linear.equation import Equation
+from restudy.estimators.core.design import Column
+from restudy.estimators.core.equation import Equation
+from restudy.estimators.core.inference import Fit
+from restudy.estimators.core.least_squares import System, prepare, solve
+from restudy.estimators.core.result import Result, Statistic
 from restudy.estimators.linear.options import RandomEffects
 from restudy.estimators.linear.regression import linear_fit, select_equation
-from restudy.estimators.linear.solver import System, prepare, solve
-from restudy.estimators.result import Result, Statistic
 
 
 def fit_random_effects(panel: Panel, options: RandomEffects) -> Fit:

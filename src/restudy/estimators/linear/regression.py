@@ -6,13 +6,13 @@ from restudy.base.arrays import Floats
 from restudy.base.errors import StudyError
 from restudy.base.wording import listing
 from restudy.data.panel import Panel, Selector
-from restudy.estimators.design import Variables, keep_weighted
-from restudy.estimators.inference import NO_VARIANCE, Coefficients, Fit, few_clusters
-from restudy.estimators.linear.equation import Equation, build_equation
+from restudy.estimators.core.design import Variables, keep_weighted
+from restudy.estimators.core.equation import Equation, build_equation
+from restudy.estimators.core.inference import NO_VARIANCE, Coefficients, Fit, few_clusters
+from restudy.estimators.core.least_squares import Solution, prepare, solve
+from restudy.estimators.core.result import Result, Statistic
+from restudy.estimators.core.variance import Variance
 from restudy.estimators.linear.options import LinearOptions
-from restudy.estimators.linear.solver import Solution, prepare, solve
-from restudy.estimators.linear.variance import Variance
-from restudy.estimators.result import Result, Statistic
 
 
 @dataclass(frozen=True)

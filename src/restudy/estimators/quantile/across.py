@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from restudy.base.arrays import Floats
-from restudy.estimators.inference import LEVEL, SINGULAR, Coefficients, chi_squared, not_applicable, wald
-from restudy.estimators.result import Estimate, Point, Result, Statistic
+from restudy.estimators.core.inference import LEVEL, SINGULAR, Coefficients, chi_squared, not_applicable, wald
+from restudy.estimators.core.result import Estimate, Point, Result, Statistic
 from restudy.language.combination import parse_combination
 
 # Draws for each restriction, under which a Wald test on their covariance rejects too often.

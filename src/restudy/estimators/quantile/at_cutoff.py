@@ -12,7 +12,8 @@ from restudy.base.arrays import Floats
 from restudy.base.errors import StudyError
 from restudy.base.wording import listing
 from restudy.data.panel import Panel
-from restudy.estimators.inference import NO_VARIANCE, Fit
+from restudy.estimators.core.inference import NO_VARIANCE, Fit
+from restudy.estimators.core.result import Result, Statistic
 from restudy.estimators.quantile.across import across_quantiles
 from restudy.estimators.quantile.options import AtCutoff
 from restudy.estimators.quantile.sample import TAIL_ROWS, named
@@ -20,7 +21,6 @@ from restudy.estimators.rd.bandwidth import checked_fits
 from restudy.estimators.rd.design import Design, build_design, require_jump
 from restudy.estimators.rd.effect import STRONG_F
 from restudy.estimators.rd.local import chosen_bandwidths, is_clustered, split_sides
-from restudy.estimators.result import Result, Statistic
 
 
 @dataclass(frozen=True)

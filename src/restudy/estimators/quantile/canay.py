@@ -6,14 +6,14 @@ import numpy as np
 
 from restudy.base.arrays import Floats
 from restudy.data.panel import Panel
-from restudy.estimators.design import Column, stack
-from restudy.estimators.inference import Fit
+from restudy.estimators.core.design import Column, stack
+from restudy.estimators.core.inference import Fit
+from restudy.estimators.core.least_squares import solve
+from restudy.estimators.core.result import Statistic
 from restudy.estimators.linear.random_effects import within_system
-from restudy.estimators.linear.solver import solve
 from restudy.estimators.quantile.options import Canay
 from restudy.estimators.quantile.regression import exact_fit
 from restudy.estimators.quantile.sample import Sample, by_quantile
-from restudy.estimators.result import Statistic
 
 SHORT_PANEL = 10
 

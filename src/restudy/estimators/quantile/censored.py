@@ -10,14 +10,14 @@ from restudy.base.arrays import Floats, Mask
 from restudy.base.errors import StudyError
 from restudy.base.wording import count, listing
 from restudy.data.panel import Panel
-from restudy.estimators.inference import Fit
-from restudy.estimators.logistic import propensities
+from restudy.estimators.core.inference import Fit
+from restudy.estimators.core.logistic import propensities
+from restudy.estimators.core.result import Statistic
 from restudy.estimators.quantile.options import Censored
 from restudy.estimators.quantile.sample import Sample, by_quantile, each_quantile
 from restudy.estimators.quantile.solver import solve
 from restudy.estimators.quantile.univariate import check_loss
 from restudy.estimators.quantile.whitened import Whitened
-from restudy.estimators.result import Statistic
 
 # The shares of doubtful rows that the first two steps leave out (Chernozhukov, Fernández-Val and Kowalski 2015).
 FIRST_MARGIN, SECOND_MARGIN = 0.10, 0.03

@@ -4,7 +4,7 @@ import numpy as np
 
 from restudy.base.arrays import Floats
 from restudy.base.errors import StudyError
-from restudy.estimators.bootstrap import generator_of
+from restudy.estimators.core.bootstrap import generator_of
 from restudy.estimators.quantile.whitened import Whitened
 
 BURN_IN = 10

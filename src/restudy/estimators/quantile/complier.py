@@ -7,14 +7,14 @@ from restudy.base.arrays import Floats
 from restudy.base.errors import StudyError
 from restudy.base.wording import count
 from restudy.data.panel import Panel
-from restudy.estimators.design import Column, intercept
-from restudy.estimators.inference import Fit
-from restudy.estimators.logistic import propensities
+from restudy.estimators.core.design import Column, intercept
+from restudy.estimators.core.inference import Fit
+from restudy.estimators.core.logistic import propensities
+from restudy.estimators.core.result import Statistic
 from restudy.estimators.quantile.options import Complier
 from restudy.estimators.quantile.regression import exact_fit
 from restudy.estimators.quantile.sample import Sample, by_quantile
 from restudy.estimators.quantile.whitened import Whitened
-from restudy.estimators.result import Statistic
 
 
 def fit_complier(panel: Panel, options: Complier) -> Fit:

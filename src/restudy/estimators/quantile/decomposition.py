@@ -8,14 +8,14 @@ from restudy.base.arrays import Floats, Mask
 from restudy.base.errors import StudyError
 from restudy.base.wording import count, listing
 from restudy.data.panel import Panel
-from restudy.estimators.design import Column, stack
-from restudy.estimators.inference import Fit
+from restudy.estimators.core.design import Column, stack
+from restudy.estimators.core.inference import Fit
+from restudy.estimators.core.result import Statistic
 from restudy.estimators.quantile.influence import Recentred, least_squares
 from restudy.estimators.quantile.options import Decomposition
 from restudy.estimators.quantile.sample import by_quantile, each_quantile, named
 from restudy.estimators.quantile.treatment import two_groups
 from restudy.estimators.quantile.whitened import Whitened
-from restudy.estimators.result import Statistic
 
 
 def fit_decomposition(panel: Panel, options: Decomposition) -> Fit:

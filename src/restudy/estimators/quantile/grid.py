@@ -8,7 +8,7 @@ from scipy.ndimage import minimum_filter
 
 from restudy.base.arrays import Floats, Integers
 from restudy.base.wording import listing
-from restudy.estimators.confidence_sets import Interval
+from restudy.estimators.core.confidence_sets import Interval
 from restudy.estimators.quantile.profile import Profile
 
 # By the number of endogenous regressors: the points along an axis, and the closer looks.

@@ -8,12 +8,12 @@ from restudy.base.arrays import Floats
 from restudy.base.errors import StudyError
 from restudy.base.wording import listing
 from restudy.data.panel import Panel
-from restudy.estimators.inference import Fit
+from restudy.estimators.core.inference import Fit
+from restudy.estimators.core.result import Statistic
 from restudy.estimators.quantile.options import Influence
 from restudy.estimators.quantile.sample import Sample, by_quantile, each_quantile
 from restudy.estimators.quantile.univariate import weighted_quantiles
 from restudy.estimators.quantile.whitened import Whitened
-from restudy.estimators.result import Statistic
 
 MASS_POINT = 0.05
 

@@ -13,17 +13,17 @@ from restudy.base.arrays import Floats
 from restudy.base.errors import StudyError
 from restudy.base.wording import listing
 from restudy.data.panel import Panel
-from restudy.estimators.confidence_sets import set_statistics
-from restudy.estimators.inference import LEVEL, NO_VARIANCE, Fit, chi_squared
-from restudy.estimators.linear.solver import prepare
-from restudy.estimators.linear.solver import solve as solve_mean
-from restudy.estimators.linear.variance import Variance
+from restudy.estimators.core.confidence_sets import set_statistics
+from restudy.estimators.core.inference import LEVEL, NO_VARIANCE, Fit, chi_squared
+from restudy.estimators.core.least_squares import prepare
+from restudy.estimators.core.least_squares import solve as solve_mean
+from restudy.estimators.core.result import Statistic
+from restudy.estimators.core.variance import Variance
 from restudy.estimators.quantile.grid import Search
 from restudy.estimators.quantile.options import Inverse
 from restudy.estimators.quantile.profile import Profile
 from restudy.estimators.quantile.sample import Sample, by_quantile
 from restudy.estimators.quantile.variance import DESCRIPTIONS, blanked, cluster_scores, joint_covariance
-from restudy.estimators.result import Statistic
 
 # The first grid reaches this many of 2SLS's standard errors to each side of it.
 FIRST_REACH = 8

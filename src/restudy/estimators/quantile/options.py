@@ -6,7 +6,7 @@ from pydantic import AfterValidator, Field
 
 from restudy.base.errors import StudyError
 from restudy.base.keys import Fault, Location, OneOrMore
-from restudy.estimators.options import ModelOptions
+from restudy.estimators.core.options import ModelOptions
 from restudy.estimators.rd.options import Discontinuity
 from restudy.language.expression import ExpressionText, parse_expression
 from restudy.language.formula import Factor, Term

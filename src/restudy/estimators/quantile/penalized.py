@@ -10,11 +10,11 @@ import numpy as np
 from restudy.base.arrays import Floats, Groups
 from restudy.base.errors import StudyError
 from restudy.data.panel import Panel
-from restudy.estimators.inference import Fit
+from restudy.estimators.core.inference import Fit
+from restudy.estimators.core.result import Statistic
 from restudy.estimators.quantile.canay import Within, panel_length
 from restudy.estimators.quantile.options import Penalized
 from restudy.estimators.quantile.sample import Sample, by_quantile
-from restudy.estimators.result import Statistic
 
 GAP, GAP_AT_WORST = 1e-10, 1e-7
 MOST_ITERATIONS = 150

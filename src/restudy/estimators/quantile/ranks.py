@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from restudy.base.arrays import Floats
-from restudy.estimators.inference import LEVEL
+from restudy.estimators.core.inference import LEVEL
 from restudy.estimators.quantile.solver import solve
 from restudy.estimators.quantile.variance import meat
 from restudy.estimators.quantile.whitened import Whitened

@@ -8,8 +8,8 @@ from restudy.base.arrays import Floats
 from restudy.base.errors import StudyError
 from restudy.base.wording import listing
 from restudy.data.panel import Panel
-from restudy.estimators.bootstrap import with_draws
-from restudy.estimators.inference import NO_VARIANCE, Coefficients, Fit
+from restudy.estimators.core.bootstrap import with_draws
+from restudy.estimators.core.inference import NO_VARIANCE, Coefficients, Fit
 from restudy.estimators.quantile.chain import marginal_chain
 from restudy.estimators.quantile.options import Regression
 from restudy.estimators.quantile.ranks import rank_intervals

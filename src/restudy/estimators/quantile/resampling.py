@@ -3,7 +3,7 @@
 import numpy as np
 
 from restudy.data.panel import Panel
-from restudy.estimators.bootstrap import Draw, chosen_blocks, draw, generator_of, resampling_blocks
+from restudy.estimators.core.bootstrap import Draw, chosen_blocks, draw, generator_of, resampling_blocks
 from restudy.estimators.quantile.options import Regression
 from restudy.estimators.quantile.regression import fit_quantiles
 from restudy.estimators.quantile.sample import Sample, by_quantile

@@ -9,13 +9,13 @@ from restudy.base.arrays import Floats, Groups
 from restudy.base.errors import StudyError
 from restudy.base.wording import count, listing
 from restudy.data.panel import Panel, Selector
-from restudy.estimators.design import Column, Variables, keep_weighted
-from restudy.estimators.inference import NO_VARIANCE, Coefficients, Fit, few_clusters
-from restudy.estimators.linear.equation import Equation, build_equation
+from restudy.estimators.core.design import Column, Variables, keep_weighted
+from restudy.estimators.core.equation import Equation, build_equation
+from restudy.estimators.core.inference import NO_VARIANCE, Coefficients, Fit, few_clusters
+from restudy.estimators.core.result import Result, Statistic
 from restudy.estimators.quantile.across import across_quantiles
 from restudy.estimators.quantile.options import QuantileOptions
 from restudy.estimators.quantile.whitened import Whitened
-from restudy.estimators.result import Result, Statistic
 from restudy.language.formula import Factor
 
 MOST_COEFFICIENTS = 5_000

@@ -8,14 +8,14 @@ from restudy.base.arrays import Floats, Mask
 from restudy.base.errors import StudyError
 from restudy.base.wording import count, listing
 from restudy.data.panel import Panel
-from restudy.estimators.design import Column, intercept
-from restudy.estimators.inference import Fit
-from restudy.estimators.logistic import propensities
+from restudy.estimators.core.design import Column, intercept
+from restudy.estimators.core.inference import Fit
+from restudy.estimators.core.logistic import propensities
+from restudy.estimators.core.result import Statistic
 from restudy.estimators.quantile.options import Treatment, TwoGroups
 from restudy.estimators.quantile.sample import Sample, named
 from restudy.estimators.quantile.univariate import weighted_quantiles
 from restudy.estimators.quantile.whitened import Whitened
-from restudy.estimators.result import Statistic
 
 
 @dataclass(frozen=True)

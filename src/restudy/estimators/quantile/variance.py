@@ -5,7 +5,7 @@ from scipy import special
 
 from restudy.base.arrays import Floats, Groups
 from restudy.base.errors import StudyError
-from restudy.estimators.inference import LEVEL
+from restudy.estimators.core.inference import LEVEL
 from restudy.estimators.quantile.solver import solve
 from restudy.estimators.quantile.univariate import spread, weighted_quantiles
 from restudy.estimators.quantile.whitened import Whitened

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.linalg import solve_triangular
 
 from restudy.base.arrays import Floats, Integers
-from restudy.estimators.columns import independent_columns, noise_floor, triangular_factor
-from restudy.estimators.design import Column
+from restudy.estimators.core.columns import independent_columns, noise_floor, triangular_factor
+from restudy.estimators.core.design import Column
 
 BLOCK = 4_096
 

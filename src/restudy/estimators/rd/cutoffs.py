@@ -8,8 +8,8 @@ from restudy.base.errors import StudyError
 from restudy.base.wording import listing, suggest
 from restudy.data.panel import Panel
 from restudy.data.sample import split
-from restudy.estimators.design import Variables
-from restudy.estimators.inference import Coefficients
+from restudy.estimators.core.design import Variables
+from restudy.estimators.core.inference import Coefficients
 from restudy.estimators.rd.options import Discontinuity
 from restudy.estimators.rd.rounding import rounding, settled, typical
 from restudy.language.formula import Factor

@@ -9,12 +9,12 @@ from restudy.base.arrays import Floats, Groups, Integers, Mask
 from restudy.base.errors import StudyError
 from restudy.base.wording import count
 from restudy.data.panel import Panel, Selector
-from restudy.estimators.design import Column, Variables, keep_weighted
-from restudy.estimators.inference import Coefficients
+from restudy.estimators.core.design import Column, Variables, keep_weighted
+from restudy.estimators.core.inference import Coefficients
+from restudy.estimators.core.result import Result, Statistic
 from restudy.estimators.rd.cutoffs import centred
 from restudy.estimators.rd.options import Discontinuity
 from restudy.estimators.rd.rounding import near_miss_notes
-from restudy.estimators.result import Result, Statistic
 from restudy.language.evaluate import column
 from restudy.language.expression import parse_expression
 from restudy.language.formula import Factor

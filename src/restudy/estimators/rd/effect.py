@@ -7,11 +7,11 @@ import numpy as np
 from scipy import special
 
 from restudy.base.arrays import Floats
-from restudy.estimators.confidence_sets import confidence_set, set_statistics
-from restudy.estimators.inference import LEVEL, NO_VARIANCE, Coefficients, Fit
+from restudy.estimators.core.confidence_sets import confidence_set, set_statistics
+from restudy.estimators.core.inference import LEVEL, NO_VARIANCE, Coefficients, Fit
+from restudy.estimators.core.result import Estimate, Result, Statistic
 from restudy.estimators.rd.design import Design
 from restudy.estimators.rd.options import MeanEffect
-from restudy.estimators.result import Estimate, Result, Statistic
 
 STRONG_F = 10
 

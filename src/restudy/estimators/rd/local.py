@@ -10,13 +10,13 @@ import numpy as np
 from restudy.base.arrays import Floats
 from restudy.base.wording import listing
 from restudy.data.panel import Panel
-from restudy.estimators.inference import Coefficients, Fit, few_clusters
+from restudy.estimators.core.inference import Coefficients, Fit, few_clusters
+from restudy.estimators.core.result import Result, Statistic
 from restudy.estimators.rd.bandwidth import FEWEST_VALUES, has_mass_points, ik_bandwidth, mse_bandwidths, require_values
 from restudy.estimators.rd.design import Design, build_design, require_jump
 from restudy.estimators.rd.effect import DiscontinuityState, Effect, discontinuity_fit, first_stage_strength
 from restudy.estimators.rd.options import LOCAL_TERMS, Discontinuity, MeanEffect
 from restudy.estimators.rd.sides import Polynomial, Side, covariate_adjustment
-from restudy.estimators.result import Result, Statistic
 
 FEW_ROWS = 20
 

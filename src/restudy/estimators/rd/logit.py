@@ -6,12 +6,12 @@ from scipy.linalg import solve_triangular
 
 from restudy.base.arrays import Floats
 from restudy.base.errors import StudyError
-from restudy.estimators.design import stack
-from restudy.estimators.inference import Coefficients
-from restudy.estimators.linear.solver import System
-from restudy.estimators.linear.variance import Variance
-from restudy.estimators.logistic import fit_logit
-from restudy.estimators.result import Role
+from restudy.estimators.core.design import stack
+from restudy.estimators.core.inference import Coefficients
+from restudy.estimators.core.least_squares import System
+from restudy.estimators.core.logistic import fit_logit
+from restudy.estimators.core.result import Role
+from restudy.estimators.core.variance import Variance
 
 
 def logit_effect(system: System, variance: Variance) -> tuple[Coefficients, Coefficients]:

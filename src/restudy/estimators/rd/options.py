@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, TypeAdapter, ValidationError
 
 from restudy.base.errors import StudyError
 from restudy.base.keys import Fault, Location, OneOrMore, Text
-from restudy.estimators.options import ModelOptions
+from restudy.estimators.core.options import ModelOptions
 from restudy.language.expression import ExpressionText, parse_expression
 
 Kernel = Literal["triangular", "uniform", "epanechnikov"]

@@ -10,19 +10,19 @@ import numpy as np
 from restudy.base.arrays import Groups, Mask
 from restudy.base.errors import StudyError
 from restudy.data.panel import Panel
-from restudy.estimators.design import Column, intercept
-from restudy.estimators.inference import Coefficients, Fit, few_clusters
-from restudy.estimators.linear.equation import Equation
+from restudy.estimators.core.design import Column, intercept
+from restudy.estimators.core.equation import Equation
+from restudy.estimators.core.inference import Coefficients, Fit, few_clusters
+from restudy.estimators.core.least_squares import Solution, prepare, solve
+from restudy.estimators.core.result import Result, Statistic
+from restudy.estimators.core.variance import Variance
 from restudy.estimators.linear.regression import coefficients_of, describe_variance
-from restudy.estimators.linear.solver import Solution, prepare, solve
-from restudy.estimators.linear.variance import Variance
 from restudy.estimators.rd.design import Design, build_design, require_jump
 from restudy.estimators.rd.effect import DiscontinuityState, Effect, discontinuity_fit, first_stage_strength
 from restudy.estimators.rd.local import chosen_bandwidths, high_order_warning, split_sides
 from restudy.estimators.rd.logit import logit_effect
 from restudy.estimators.rd.options import MeanEffect, Parametric
 from restudy.estimators.rd.sides import kernel_weights
-from restudy.estimators.result import Result, Statistic
 
 
 def fit_parametric(panel: Panel, options: Parametric) -> Fit:

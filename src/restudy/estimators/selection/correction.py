@@ -12,8 +12,8 @@ import numpy as np
 from scipy.linalg import solve_triangular
 
 from restudy.base.arrays import Floats, Groups, Integers
-from restudy.estimators.columns import combine, triangular_factor
-from restudy.estimators.linear.solver import Solution
+from restudy.estimators.core.columns import combine, triangular_factor
+from restudy.estimators.core.least_squares import Solution
 from restudy.estimators.selection.probit import inverse_information, mills_ratio
 from restudy.estimators.selection.probits import Probits, SelectionSample
 

@@ -5,7 +5,7 @@ import numpy as np
 from restudy.base.errors import StudyError
 from restudy.base.wording import count
 from restudy.data.panel import Panel
-from restudy.estimators.design import MOST_COLUMNS, Column
+from restudy.estimators.core.design import MOST_COLUMNS, Column
 
 
 def person_terms(columns: list[Column], panel: Panel, form: str) -> list[Column]:

@@ -8,7 +8,7 @@ from scipy.linalg import solve_triangular
 
 from restudy.base.arrays import Floats, Mask
 from restudy.base.errors import StudyError
-from restudy.estimators.columns import combine, independent_columns, noise_floor, triangular_factor
+from restudy.estimators.core.columns import combine, independent_columns, noise_floor, triangular_factor
 
 MOST_ITERATIONS = 200
 # Once the likelihood stops rising, every separated row has an index far beyond this.

@@ -12,7 +12,7 @@ from restudy.base.errors import StudyError
 from restudy.base.wording import count, listing
 from restudy.data.attrition import Stage
 from restudy.data.panel import Panel, Selector
-from restudy.estimators.design import Column, Variables, intercept, keep_weighted
+from restudy.estimators.core.design import Column, Variables, intercept, keep_weighted
 from restudy.estimators.selection.heterogeneity import person_terms
 from restudy.estimators.selection.probit import fit_probit
 from restudy.language.formula import parse_formula

@@ -12,12 +12,12 @@ from restudy.base.arrays import Floats, Groups
 from restudy.base.errors import StudyError
 from restudy.base.wording import count, listing
 from restudy.data.panel import Panel, Selector
-from restudy.estimators.design import Column, Variables
-from restudy.estimators.inference import Coefficients, Fit
-from restudy.estimators.linear.equation import Equation, build_equation
+from restudy.estimators.core.design import Column, Variables
+from restudy.estimators.core.equation import Equation, build_equation
+from restudy.estimators.core.inference import Coefficients, Fit
+from restudy.estimators.core.least_squares import prepare, solve
+from restudy.estimators.core.result import Estimate, Result, Statistic
 from restudy.estimators.linear.regression import linear_fit
-from restudy.estimators.linear.solver import prepare, solve
-from restudy.estimators.result import Estimate, Result, Statistic
 from restudy.estimators.selection.correction import (
     Period,
     corrected_meat,

@@ -1,9 +1,9 @@
 """Fits a model, and gathers its bootstrap draws if it has any."""
 
 from restudy.base.files import read_json, write_json
+from restudy.estimators.core.result import Result
+from restudy.estimators.core.support import support
 from restudy.estimators.fitting import estimate
-from restudy.estimators.result import Result
-from restudy.estimators.support import support
 from restudy.pipeline.stages.model import fit_stored, load_model
 from restudy.pipeline.worker import Work
 

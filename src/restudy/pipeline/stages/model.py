@@ -2,9 +2,9 @@
 
 from restudy.base.files import read_json
 from restudy.data.panel import Panel
+from restudy.estimators.core.inference import Fit
+from restudy.estimators.core.options import ModelOptions
 from restudy.estimators.fitting import fit_groups
-from restudy.estimators.inference import Fit
-from restudy.estimators.options import ModelOptions
 from restudy.estimators.registry import parse_model
 from restudy.pipeline.stages.stored import load_sample
 from restudy.pipeline.worker import Work

@@ -4,9 +4,9 @@ from restudy.base.errors import StudyError
 from restudy.base.files import write_json
 from restudy.data.clean import clean
 from restudy.data.spec import Cleaning
+from restudy.estimators.core.result import Result
 from restudy.estimators.fitting import fit_model
 from restudy.estimators.registry import parse_model
-from restudy.estimators.result import Result
 from restudy.pipeline.worker import Work
 from restudy.simulate.performance import Replication
 from restudy.simulate.run import run_simulator

@@ -4,7 +4,7 @@ import pandas as pd
 
 from restudy.base.files import write_json
 from restudy.data.sample import select_sample
-from restudy.estimators.result import Result
+from restudy.estimators.core.result import Result
 from restudy.language.expression import parse_expression
 from restudy.pipeline.stages.stored import load_panel
 from restudy.pipeline.worker import Work

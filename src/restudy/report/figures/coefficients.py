@@ -1,7 +1,7 @@
 """The coefficient plot: one panel a term, one line a model."""
 
 from restudy.base.wording import count
-from restudy.estimators.result import Estimate
+from restudy.estimators.core.result import Estimate
 from restudy.report.figures.style import COLOURS, GREY, Drawing, add_legend, new_figure, wrapped
 from restudy.report.findings import Findings
 from restudy.report.terms import chosen_terms

@@ -4,7 +4,7 @@ from statistics import median
 
 from matplotlib.axes import Axes
 
-from restudy.estimators.result import Point
+from restudy.estimators.core.result import Point
 from restudy.report.figures.style import COLOURS, GREY, Drawing, add_legend, new_figure, wrapped
 from restudy.report.findings import Findings
 from restudy.report.one_model import OneModel

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from restudy.base.wording import count
-from restudy.estimators.result import Estimate
+from restudy.estimators.core.result import Estimate
 from restudy.report.figures.style import (
     COLOURS,
     DASHES,

@@ -7,7 +7,7 @@ from math import inf
 
 from restudy.base.glossary import STATISTICS
 from restudy.base.wording import listing
-from restudy.estimators.result import Estimate, Result, Statistic
+from restudy.estimators.core.result import Estimate, Result, Statistic
 from restudy.report.findings import SYNTHETIC, Findings
 from restudy.report.numbers import as_printed, decimals_for, number, p_value, stars
 from restudy.report.tables.table import MARKS, Row, Table, published_notes

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from restudy.estimators.result import CURVE_COLUMNS, ESTIMATE_COLUMNS, STATISTIC_COLUMNS
+from restudy.estimators.core.result import CURVE_COLUMNS, ESTIMATE_COLUMNS, STATISTIC_COLUMNS
 from restudy.report.findings import Findings
 from restudy.report.numbers import MINUS
 from restudy.report.summaries import summary_figures

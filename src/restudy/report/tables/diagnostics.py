@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from restudy.base.glossary import SELECTION_TESTS
-from restudy.estimators.result import Result
+from restudy.estimators.core.result import Result
 from restudy.report.findings import Findings
 from restudy.report.numbers import STARS
 from restudy.report.readings import assumption_reading, instrument_reading, selection_reading

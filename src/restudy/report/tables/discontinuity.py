@@ -3,7 +3,7 @@
 from statistics import median
 
 from restudy.base.wording import count, listing
-from restudy.estimators.result import Point
+from restudy.estimators.core.result import Point
 from restudy.report.findings import Findings
 from restudy.report.numbers import STARS, decimals_for, number, p_value, stars
 from restudy.report.one_model import OneModel

@@ -2,7 +2,7 @@
 
 from restudy.base.glossary import OTHER_EQUATIONS
 from restudy.base.wording import listing
-from restudy.estimators.result import Estimate
+from restudy.estimators.core.result import Estimate
 from restudy.report.findings import Findings
 from restudy.report.numbers import STARS
 from restudy.report.tables.by_model import ModelTable

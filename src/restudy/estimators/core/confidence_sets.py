@@ -6,7 +6,7 @@ import numpy as np
 from scipy import linalg
 
 from restudy.base.arrays import Floats
-from restudy.estimators.result import Statistic
+from restudy.estimators.core.result import Statistic
 
 Interval = tuple[float, float]
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 from restudy.base.arrays import Floats, Groups, Integers, Mask
 from restudy.data.panel import Panel, Selector
-from restudy.estimators.design import Column, Variables, intercept
-from restudy.estimators.options import ModelOptions
+from restudy.estimators.core.design import Column, Variables, intercept
+from restudy.estimators.core.options import ModelOptions
 from restudy.language.evaluate import column
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from restudy.base.arrays import Floats, Groups
 from restudy.base.errors import StudyError
-from restudy.estimators.linear.solver import Solution, System
+from restudy.estimators.core.least_squares import Solution, System
 
 Kind = Literal["iid", "robust", "cluster"]
 

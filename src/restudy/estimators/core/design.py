@@ -13,7 +13,7 @@ from restudy.base.arrays import Floats, Integers, Mask
 from restudy.base.errors import StudyError
 from restudy.base.wording import count, listing, suggest, value_label
 from restudy.data.panel import Selector
-from restudy.estimators.result import Role
+from restudy.estimators.core.result import Role
 from restudy.language.evaluate import (
     Values,
     as_numbers,

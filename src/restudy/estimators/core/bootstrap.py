@@ -11,9 +11,9 @@ from restudy.base.arrays import Floats, Groups, Integers
 from restudy.base.errors import StudyError
 from restudy.base.wording import count
 from restudy.data.panel import Panel
-from restudy.estimators.inference import Coefficients, Fit, percentile_intervals
-from restudy.estimators.options import ModelOptions
-from restudy.estimators.result import Result, Statistic
+from restudy.estimators.core.inference import Coefficients, Fit, percentile_intervals
+from restudy.estimators.core.options import ModelOptions
+from restudy.estimators.core.result import Result, Statistic
 from restudy.language.evaluate import column
 
 _LEVELS = ("intercept", "dummy")

@@ -11,7 +11,7 @@ from scipy import special
 from restudy.base.arrays import Floats
 from restudy.base.errors import StudyError
 from restudy.base.wording import suggest
-from restudy.estimators.result import Covariance, Estimate, Result, Role, Statistic
+from restudy.estimators.core.result import Covariance, Estimate, Result, Role, Statistic
 from restudy.language.combination import parse_combination
 
 LEVEL = 0.95

@@ -4,9 +4,9 @@ import numpy as np
 
 from restudy.data.panel import Panel, Selector
 from restudy.data.sample import split
-from restudy.estimators.design import Variables, keep_weighted
-from restudy.estimators.options import ModelOptions
-from restudy.estimators.result import SUPPORT, Result, Statistic
+from restudy.estimators.core.design import Variables, keep_weighted
+from restudy.estimators.core.options import ModelOptions
+from restudy.estimators.core.result import SUPPORT, Result, Statistic
 
 
 def support(sample: Panel, options: ModelOptions) -> Result:

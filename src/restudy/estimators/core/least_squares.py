@@ -9,9 +9,9 @@ from scipy.linalg import solve_triangular
 from restudy.base.arrays import Floats, Groups
 from restudy.base.errors import StudyError
 from restudy.base.wording import count, listing
-from restudy.estimators.columns import VANISHED, combine, independent_columns, noise_floor, triangular_factor
-from restudy.estimators.design import Column, stack
-from restudy.estimators.linear.equation import Equation
+from restudy.estimators.core.columns import VANISHED, combine, independent_columns, noise_floor, triangular_factor
+from restudy.estimators.core.design import Column, stack
+from restudy.estimators.core.equation import Equation
 
 # Among collinear columns, the later role is dropped first; within a role, the later column.
 _PRIORITY = {"intercept": 0, "regressor": 1, "control": 2, "dummy": 3, "mean": 4, "correction": 5}
