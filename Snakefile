@@ -13,4 +13,4 @@ rule all:
     params:
         out=OUT,
     shell:
-        "{sys.executable:q} -m restudy.pipeline.conclusion {params.out:q}"
+        "{sys.executable:q} -m restudy.pipeline.run.conclusion {params.out:q}"

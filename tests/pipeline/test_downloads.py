@@ -79,7 +79,7 @@ def test_another_file_of_the_same_name_is_never_overwritten(tmp_path, served):
 
 def test_a_default_run_lists_what_waits_and_a_named_one_refuses(tmp_path, refused, monkeypatch, capsys):
     path = str(study(tmp_path, refused))
-    monkeypatch.setattr("restudy.pipeline.prepare.default_studies", lambda: [path])
+    monkeypatch.setattr("restudy.pipeline.plan.prepare.default_studies", lambda: [path])
     assert main(["run"]) == 0
     index = (tmp_path / "results" / "index.html").read_text()
     assert "rows.csv" in index

@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from restudy.base.paths import PACKAGE
-from restudy.pipeline.fingerprint import closure, library_versions
+from restudy.pipeline.plan.fingerprint import closure, library_versions
 
 STAGES = [path.stem for path in (PACKAGE / "pipeline" / "stages").glob("*.py") if "def run(" in path.read_text()]
 

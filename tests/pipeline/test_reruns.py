@@ -11,8 +11,8 @@ import time
 import pytest
 from helpers import BIN, ROOT, command, selection_panel, table, write_study
 
-from restudy.pipeline.cache import Cache
-from restudy.pipeline.folder import lock
+from restudy.pipeline.run.folder import lock
+from restudy.pipeline.store.cache import Cache
 
 MODELS = {
     "line": {"estimator": "ols", "formula": "y ~ x + w", "vcov": "bootstrap", "replications": 30},

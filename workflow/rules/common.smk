@@ -1,10 +1,10 @@
 import sys
 
-from restudy.pipeline.scheduling import Schedule
+from restudy.pipeline.run.scheduling import Schedule
 
 SCHEDULE = Schedule(config, workflow.is_main_process)
 OUT = SCHEDULE.cache.out
-WORKER = "{sys.executable:q} -m restudy.pipeline.launch {OUT:q} {rule}/{wildcards.key} > {log:q} 2>&1"
+WORKER = "{sys.executable:q} -m restudy.pipeline.run.launch {OUT:q} {rule}/{wildcards.key} > {log:q} 2>&1"
 
 
 wildcard_constraints:

@@ -14,7 +14,7 @@ from restudy.estimators.rd.design import build_design
 from restudy.estimators.rd.options import Discontinuity
 from restudy.estimators.selection.options import Procedure
 from restudy.estimators.selection.probits import selection_sample
-from restudy.pipeline.prepare import load_studies
+from restudy.pipeline.plan.prepare import load_studies
 from restudy.study.in_memory import clean_all, source_files
 
 

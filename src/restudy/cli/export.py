@@ -9,7 +9,7 @@ import pyreadstat
 from restudy.base.errors import StudyError
 from restudy.base.files import replacing
 from restudy.base.wording import count, suggest
-from restudy.pipeline.prepare import load_studies
+from restudy.pipeline.plan.prepare import load_studies
 from restudy.study.in_memory import read_source
 
 SUFFIXES = (".dta", ".xpt", ".csv", ".parquet")

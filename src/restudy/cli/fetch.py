@@ -5,7 +5,7 @@ from argparse import Namespace
 
 from restudy.data.locate import Downloads, UnavailableError
 from restudy.data.sources import UrlSource
-from restudy.pipeline.prepare import load_studies
+from restudy.pipeline.plan.prepare import load_studies
 
 
 def command(options: Namespace) -> int:

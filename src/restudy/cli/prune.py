@@ -5,8 +5,8 @@ from argparse import Namespace
 
 from restudy.base.errors import StudyError
 from restudy.base.wording import count
-from restudy.pipeline.cache import Cache
-from restudy.pipeline.folder import lock, prune
+from restudy.pipeline.run.folder import lock, prune
+from restudy.pipeline.store.cache import Cache
 
 
 def command(options: Namespace) -> int:

@@ -6,11 +6,11 @@ from argparse import Namespace
 
 from restudy.base.wording import count
 from restudy.data.locate import Wanted
-from restudy.pipeline.cache import Cache
-from restudy.pipeline.conclusion import conclude
-from restudy.pipeline.folder import begin, lock, reasons, stage_plan
-from restudy.pipeline.plan import Plan
-from restudy.pipeline.prepare import load_studies, plan_run
+from restudy.pipeline.plan.jobs import Plan
+from restudy.pipeline.plan.prepare import load_studies, plan_run
+from restudy.pipeline.run.conclusion import conclude
+from restudy.pipeline.run.folder import begin, lock, reasons, stage_plan
+from restudy.pipeline.store.cache import Cache
 
 
 def command(options: Namespace) -> int:
@@ -33,7 +33,7 @@ def _run(cache: Cache, plan: Plan, options: Namespace) -> int:
         print("Nothing to do: every result is current.")
         return conclude(cache, plan, options.strict)
 
-    from restudy.pipeline.runner import execute, settle_crashes
+    from restudy.pipeline.run.runner import execute, settle_crashes
 
     print(f"Running {len(plan.pending):,} of {count(len(plan.jobs), 'job')}; the rest are cached.", flush=True)
     if not execute(cache, plan, options.cores, options.snakemake) and not settle_crashes(cache, plan):

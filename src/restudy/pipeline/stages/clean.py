@@ -7,8 +7,8 @@ import pandas as pd
 from restudy.base.files import write_json
 from restudy.data.clean import clean
 from restudy.data.spec import Cleaning
+from restudy.pipeline.run.worker import Work
 from restudy.pipeline.stages.stored import load_panel
-from restudy.pipeline.worker import Work
 
 
 def run(work: Work) -> None:

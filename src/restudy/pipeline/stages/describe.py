@@ -3,8 +3,8 @@
 from restudy.base.files import write_json
 from restudy.data.describe import describe
 from restudy.data.queries import Query
+from restudy.pipeline.run.worker import Work
 from restudy.pipeline.stages.stored import load_panel
-from restudy.pipeline.worker import Work
 
 
 def run(work: Work) -> None:

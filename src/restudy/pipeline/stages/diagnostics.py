@@ -2,8 +2,8 @@
 
 from restudy.base.files import write_json
 from restudy.estimators.fitting import diagnose
+from restudy.pipeline.run.worker import Work
 from restudy.pipeline.stages.model import fit_stored, load_model
-from restudy.pipeline.worker import Work
 
 
 def run(work: Work) -> None:

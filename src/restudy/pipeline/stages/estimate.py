@@ -4,8 +4,8 @@ from restudy.base.files import read_json, write_json
 from restudy.estimators.core.result import Result
 from restudy.estimators.core.support import support
 from restudy.estimators.fitting import estimate
+from restudy.pipeline.run.worker import Work
 from restudy.pipeline.stages.model import fit_stored, load_model
-from restudy.pipeline.worker import Work
 
 
 def run(work: Work) -> None:

@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 from restudy.base.errors import StudyError
 from restudy.base.files import read_json, write_json
-from restudy.pipeline.worker import Work
+from restudy.pipeline.run.worker import Work
 from restudy.simulate.performance import performance
 
 

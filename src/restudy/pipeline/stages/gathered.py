@@ -7,7 +7,7 @@ from restudy.base.files import read_json
 from restudy.data.attrition import Stage
 from restudy.data.queries import Cell
 from restudy.estimators.core.result import Result
-from restudy.pipeline.worker import Work
+from restudy.pipeline.run.worker import Work
 from restudy.report.disclosure import protected
 from restudy.report.findings import DataFindings, Findings
 from restudy.simulate.performance import Performance

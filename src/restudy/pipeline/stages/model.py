@@ -6,8 +6,8 @@ from restudy.estimators.core.inference import Fit
 from restudy.estimators.core.options import ModelOptions
 from restudy.estimators.fitting import fit_groups
 from restudy.estimators.registry import parse_model
+from restudy.pipeline.run.worker import Work
 from restudy.pipeline.stages.stored import load_sample
-from restudy.pipeline.worker import Work
 
 
 def load_model(work: Work) -> tuple[Panel, ModelOptions]:

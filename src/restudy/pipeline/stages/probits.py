@@ -3,8 +3,8 @@
 from restudy.base.files import write_json
 from restudy.estimators.fitting import first_steps
 from restudy.language.formula import parse_formula
+from restudy.pipeline.run.worker import Work
 from restudy.pipeline.stages.stored import load_sample
-from restudy.pipeline.worker import Work
 
 
 def run(work: Work) -> None:

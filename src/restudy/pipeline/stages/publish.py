@@ -1,7 +1,7 @@
 """Copies the finished files to the study's own folder."""
 
-from restudy.pipeline.publishing import publish
-from restudy.pipeline.worker import Work
+from restudy.pipeline.run.worker import Work
+from restudy.pipeline.store.publishing import publish
 
 
 def run(work: Work) -> None:

@@ -7,7 +7,7 @@ from restudy.data.spec import Cleaning
 from restudy.estimators.core.result import Result
 from restudy.estimators.fitting import fit_model
 from restudy.estimators.registry import parse_model
-from restudy.pipeline.worker import Work
+from restudy.pipeline.run.worker import Work
 from restudy.simulate.performance import Replication
 from restudy.simulate.run import run_simulator
 

@@ -1,9 +1,9 @@
 """Assembles the report and its provenance from the finished tables and figures."""
 
 from restudy.base.files import write_json, write_text
-from restudy.pipeline.fingerprint import library_versions
+from restudy.pipeline.plan.fingerprint import library_versions
+from restudy.pipeline.run.worker import Work
 from restudy.pipeline.stages.gathered import gather_findings
-from restudy.pipeline.worker import Work
 from restudy.report.document import compose
 from restudy.report.html import report_html
 from restudy.report.pdf import report_pdf

@@ -6,8 +6,8 @@ from restudy.base.files import write_json
 from restudy.data.sample import select_sample
 from restudy.estimators.core.result import Result
 from restudy.language.expression import parse_expression
+from restudy.pipeline.run.worker import Work
 from restudy.pipeline.stages.stored import load_panel
-from restudy.pipeline.worker import Work
 
 
 def run(work: Work) -> None:

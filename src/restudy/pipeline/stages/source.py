@@ -7,7 +7,7 @@ from restudy.base.files import sha256, write_json
 from restudy.data.read.files import read_files
 from restudy.data.read.table import RawTable
 from restudy.data.sources import Reading
-from restudy.pipeline.worker import Work
+from restudy.pipeline.run.worker import Work
 from restudy.simulate.run import run_simulator
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from restudy.base.files import read_json
 from restudy.data.panel import Panel
-from restudy.pipeline.worker import Work
+from restudy.pipeline.run.worker import Work
 
 
 def load_panel(folder: Path, columns: Iterable[str] | None = None) -> Panel:

@@ -18,8 +18,8 @@ from contextlib import contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 
-from restudy.pipeline.launch import ADDRESS
-from restudy.pipeline.worker import run_planned
+from restudy.pipeline.run.launch import ADDRESS
+from restudy.pipeline.run.worker import run_planned
 
 # What Snakemake sets for a job of one thread. The libraries read these only when they load.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")

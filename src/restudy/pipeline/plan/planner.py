@@ -13,11 +13,11 @@ from restudy.data.locate import Downloads, UnavailableError, Wanted, local_files
 from restudy.data.sources import SIMULATORS, OtherData, Simulator, UrlSource
 from restudy.estimators.core.options import ModelOptions
 from restudy.estimators.registry import ESTIMATORS
-from restudy.pipeline.cache import Cache
-from restudy.pipeline.fingerprint import digest
-from restudy.pipeline.ledger import Ledger, Ref
-from restudy.pipeline.plan import Plan
-from restudy.pipeline.publishing import is_published
+from restudy.pipeline.plan.fingerprint import digest
+from restudy.pipeline.plan.jobs import Plan
+from restudy.pipeline.plan.ledger import Ledger, Ref
+from restudy.pipeline.store.cache import Cache
+from restudy.pipeline.store.publishing import is_published
 from restudy.simulate.run import simulator_options
 from restudy.study.columns import source_needs
 from restudy.study.exhibits import OfData

@@ -7,8 +7,8 @@ import time
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
-from restudy.pipeline.cache import Cache
-from restudy.pipeline.plan import Job
+from restudy.pipeline.plan.jobs import Job
+from restudy.pipeline.store.cache import Cache
 
 # Between two lines of a log, where a bar cannot be redrawn.
 QUIET_SECONDS = 10

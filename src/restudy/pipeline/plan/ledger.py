@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from restudy.pipeline.cache import Cache
-from restudy.pipeline.fingerprint import code_fingerprint, digest
-from restudy.pipeline.plan import Job
+from restudy.pipeline.plan.fingerprint import code_fingerprint, digest
+from restudy.pipeline.plan.jobs import Job
+from restudy.pipeline.store.cache import Cache
 
 
 @dataclass(frozen=True)
@@ -88,6 +88,6 @@ class Ledger:
 def _fingerprint(
     stage: str, options: dict[str, Any], inputs: dict[str, Ref], modules: tuple[str, ...]
 ) -> tuple[tuple[str, ...], dict[str, str]]:
-    modules = (f"restudy.pipeline.stages.{stage}", "restudy.pipeline.worker", *sorted(set(modules)))
+    modules = (f"restudy.pipeline.stages.{stage}", "restudy.pipeline.run.worker", *sorted(set(modules)))
     lineages = {name.split("#")[0]: ref.lineage for name, ref in inputs.items()}
     return modules, {"code": code_fingerprint(modules), "options": digest(options), "inputs": digest(lineages)}

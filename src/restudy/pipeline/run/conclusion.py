@@ -1,6 +1,6 @@
 """Ends a run: writes the index, prints the verdicts and the failures, and gives the exit status.
 
-Plain Snakemake calls it as `python -m restudy.pipeline.conclusion OUT`.
+Plain Snakemake calls it as `python -m restudy.pipeline.run.conclusion OUT`.
 """
 
 import sys
@@ -9,9 +9,9 @@ from typing import Any
 
 from restudy.base.files import read_json, write_text
 from restudy.data.locate import Wanted
-from restudy.pipeline.cache import Cache
-from restudy.pipeline.folder import records
-from restudy.pipeline.plan import Plan
+from restudy.pipeline.plan.jobs import Plan
+from restudy.pipeline.run.folder import records
+from restudy.pipeline.store.cache import Cache
 from restudy.report.html import index_html
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from restudy.base.files import read_json, replacing, sha256, write_json
-from restudy.pipeline.cache import intact
+from restudy.pipeline.store.cache import intact
 
 STAMP = ".published.json"
 

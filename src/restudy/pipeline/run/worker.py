@@ -11,9 +11,9 @@ from importlib import import_module
 from pathlib import Path
 
 from restudy.base.errors import StudyError
-from restudy.pipeline.cache import Cache, Manifest
-from restudy.pipeline.fingerprint import code_fingerprint
-from restudy.pipeline.plan import PRESENTATION, Job, Plan
+from restudy.pipeline.plan.fingerprint import code_fingerprint
+from restudy.pipeline.plan.jobs import PRESENTATION, Job, Plan
+from restudy.pipeline.store.cache import Cache, Manifest
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ from typing import Any
 
 from restudy.base.errors import StudyError
 from restudy.base.files import read_json, write_json
-from restudy.pipeline.cache import Cache
-from restudy.pipeline.plan import Job, Plan
-from restudy.pipeline.publishing import withdraw
+from restudy.pipeline.plan.jobs import Job, Plan
+from restudy.pipeline.store.cache import Cache
+from restudy.pipeline.store.publishing import withdraw
 
 _REASONS = {
     "code": "restudy's code or a library's version changed",

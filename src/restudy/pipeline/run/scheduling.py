@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from restudy.base.errors import StudyError
-from restudy.pipeline.cache import MANIFEST, Cache
-from restudy.pipeline.folder import begin, lock, stage_plan
-from restudy.pipeline.plan import Job, Plan
+from restudy.pipeline.plan.jobs import Job, Plan
+from restudy.pipeline.run.folder import begin, lock, stage_plan
+from restudy.pipeline.store.cache import MANIFEST, Cache
 
 BASE_MEMORY_MB = 1_000
 # Copies of its data that a job may hold: dummies, person means and ratios widen a design several times.
@@ -22,7 +22,7 @@ class Schedule:
             self.plan = Plan.load(self.cache)
             return
 
-        from restudy.pipeline.prepare import load_studies, plan_run
+        from restudy.pipeline.plan.prepare import load_studies, plan_run
         from restudy.study.loader import default_studies
 
         names = config.get("studies") or []

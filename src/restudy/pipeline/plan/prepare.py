@@ -6,9 +6,9 @@ from pathlib import Path
 from restudy.base.errors import StudyError
 from restudy.base.wording import suggest
 from restudy.data.locate import Wanted
-from restudy.pipeline.cache import Cache
-from restudy.pipeline.plan import Plan
-from restudy.pipeline.planner import make_plan
+from restudy.pipeline.plan.jobs import Plan
+from restudy.pipeline.plan.planner import make_plan
+from restudy.pipeline.store.cache import Cache
 from restudy.study.loader import StudyFile, default_studies, find_study, load_study
 
 

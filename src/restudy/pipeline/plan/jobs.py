@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from restudy.base.files import read_json, write_json
-from restudy.pipeline.cache import Cache
+from restudy.pipeline.store.cache import Cache
 
 PRESENTATION = ("tables", "figures", "report", "publish")
 """Stages that run even when an input failed, to show the failure."""

@@ -1,4 +1,4 @@
-"""The command of every rule: `python -m restudy.pipeline.launch OUT ARTIFACT`.
+"""The command of every rule: `python -m restudy.pipeline.run.launch OUT ARTIFACT`.
 
 It hands the job to the run's warm process if there is one, and otherwise does it itself. It imports next
 to nothing, because starting Python is most of the cost of a small job.
@@ -18,7 +18,7 @@ def main(out: str, artifact: str) -> int:
                 socket.send_fds(connection, [os.fsencode(f"{os.path.realpath(out)}\0{artifact}")], [1, 2])
                 return 0 if connection.recv(1) == b"\0" else 1
 
-    from restudy.pipeline.worker import run_planned
+    from restudy.pipeline.run.worker import run_planned
 
     run_planned(out, artifact)
     return 0

@@ -10,10 +10,10 @@ from contextlib import ExitStack, chdir, contextmanager
 from pathlib import Path
 
 from restudy.base.paths import WORKFLOW
-from restudy.pipeline.cache import Cache, Manifest
-from restudy.pipeline.plan import Job, Plan
-from restudy.pipeline.progress import show_progress
-from restudy.pipeline.warm import warm_process
+from restudy.pipeline.plan.jobs import Job, Plan
+from restudy.pipeline.run.progress import show_progress
+from restudy.pipeline.run.warm import warm_process
+from restudy.pipeline.store.cache import Cache, Manifest
 
 
 def execute(cache: Cache, plan: Plan, cores: int, extra: list[str]) -> bool:
@@ -98,7 +98,7 @@ def settle_crashes(cache: Cache, plan: Plan) -> bool:
         if job not in crashed:
             cache.log(job.artifact).parent.mkdir(parents=True, exist_ok=True)
             with cache.log(job.artifact).open("w") as log:
-                command = [sys.executable, "-m", "restudy.pipeline.launch", str(cache.out), job.artifact]
+                command = [sys.executable, "-m", "restudy.pipeline.run.launch", str(cache.out), job.artifact]
                 subprocess.run(command, stdout=log, stderr=log, check=False)
         if cache.manifest(job.artifact) is None:
             cache.commit(job.artifact, Manifest("failed", _cause(cache, job)))

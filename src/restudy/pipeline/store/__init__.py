@@ -1,0 +1,1 @@
+"""What a run keeps: cached artifacts and published files."""
