@@ -1,7 +1,7 @@
 import pytest
 
-from restudy.report.numbers import decimals_for, number
-from restudy.report.verdicts import judge
+from restudy.report.content.numbers import decimals_for, number
+from restudy.report.content.verdicts import judge
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from restudy.data.locate import Wanted
 from restudy.pipeline.plan.jobs import Plan
 from restudy.pipeline.run.folder import records
 from restudy.pipeline.store.cache import Cache
-from restudy.report.html import index_html
+from restudy.report.formats.html import index_html
 
 
 def conclude(cache: Cache, plan: Plan, strict: bool = False) -> int:

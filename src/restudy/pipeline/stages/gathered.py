@@ -8,8 +8,8 @@ from restudy.data.attrition import Stage
 from restudy.data.queries import Cell
 from restudy.estimators.core.result import Result
 from restudy.pipeline.run.worker import Work
-from restudy.report.disclosure import protected
-from restudy.report.findings import DataFindings, Findings
+from restudy.report.content.disclosure import protected
+from restudy.report.content.findings import DataFindings, Findings
 from restudy.simulate.performance import Performance
 from restudy.study.schema import Study
 

@@ -4,10 +4,10 @@ from restudy.base.files import write_json, write_text
 from restudy.pipeline.plan.fingerprint import library_versions
 from restudy.pipeline.run.worker import Work
 from restudy.pipeline.stages.gathered import gather_findings
-from restudy.report.document import compose
-from restudy.report.html import report_html
-from restudy.report.pdf import report_pdf
-from restudy.report.provenance import provenance
+from restudy.report.content.document import compose
+from restudy.report.content.provenance import provenance
+from restudy.report.formats.html import report_html
+from restudy.report.formats.pdf import report_pdf
 
 
 def run(work: Work) -> None:

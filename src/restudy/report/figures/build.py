@@ -8,14 +8,14 @@ from typing import Any
 import matplotlib
 
 from restudy.base.files import write_json
-from restudy.report.contents import contents
+from restudy.report.content.contents import contents
+from restudy.report.content.findings import SYNTHETIC, Findings
 from restudy.report.figures.coefficients import coefficient_plot
 from restudy.report.figures.coverage import coverage_plot
 from restudy.report.figures.discontinuity import density_plot, rd_plot, sensitivity_plot
 from restudy.report.figures.quantiles import overlap_plot, quantile_lines, quantile_plot
 from restudy.report.figures.style import GREY, SETTINGS, Drawing, font_families
 from restudy.report.figures.trends import trend_plot
-from restudy.report.findings import SYNTHETIC, Findings
 
 _BUILDERS: dict[str, Callable[[Findings, Any], Drawing]] = {
     "coefficients": coefficient_plot,

@@ -2,10 +2,10 @@
 
 from restudy.base.wording import count
 from restudy.estimators.core.result import Estimate
+from restudy.report.content.findings import Findings
+from restudy.report.content.terms import chosen_terms
+from restudy.report.content.verdicts import points_at
 from restudy.report.figures.style import COLOURS, GREY, Drawing, add_legend, new_figure, wrapped
-from restudy.report.findings import Findings
-from restudy.report.terms import chosen_terms
-from restudy.report.verdicts import points_at
 from restudy.study.exhibits import CoefficientPlot
 
 MOST_PANELS = 9

@@ -1,7 +1,7 @@
 """How often an experiment's intervals cover the truth."""
 
+from restudy.report.content.findings import Findings
 from restudy.report.figures.style import COLOURS, GREY, Drawing, new_figure, wrapped
-from restudy.report.findings import Findings
 from restudy.report.tables.experiments import EXPECTED_COVERAGE, measured
 from restudy.study.exhibits import OfExperiment
 

@@ -5,9 +5,9 @@ from statistics import median
 from matplotlib.axes import Axes
 
 from restudy.estimators.core.result import Point
+from restudy.report.content.findings import Findings
+from restudy.report.content.one_model import OneModel
 from restudy.report.figures.style import COLOURS, GREY, Drawing, add_legend, new_figure, wrapped
-from restudy.report.findings import Findings
-from restudy.report.one_model import OneModel
 from restudy.study.exhibits import OfOneModel
 
 

@@ -5,6 +5,10 @@ from matplotlib.axes import Axes
 
 from restudy.base.wording import count
 from restudy.estimators.core.result import Estimate
+from restudy.report.content.findings import Findings
+from restudy.report.content.one_model import OneModel
+from restudy.report.content.terms import chosen_terms
+from restudy.report.content.verdicts import points_at
 from restudy.report.figures.style import (
     COLOURS,
     DASHES,
@@ -16,10 +20,6 @@ from restudy.report.figures.style import (
     series_style,
     wrapped,
 )
-from restudy.report.findings import Findings
-from restudy.report.one_model import OneModel
-from restudy.report.terms import chosen_terms
-from restudy.report.verdicts import points_at
 from restudy.study.exhibits import CoefficientPlot, OfOneModel
 
 MOST_PANELS = 12

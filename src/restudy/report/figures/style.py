@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 from matplotlib.ticker import Formatter, MaxNLocator
 
-from restudy.report.numbers import number
+from restudy.report.content.numbers import number
 
 WIDTH = 6.5
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.

@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from restudy.base.wording import listing, natural_order
+from restudy.report.content.findings import SYNTHETIC, Findings
+from restudy.report.content.summaries import summary_figures
 from restudy.report.figures.style import Drawing, add_legend, new_figure, plain_label, series_style, wrapped
-from restudy.report.findings import SYNTHETIC, Findings
-from restudy.report.summaries import summary_figures
 from restudy.report.tables.descriptive import sample_notes
 from restudy.study.exhibits import Trends
 

@@ -4,10 +4,10 @@ from collections import defaultdict
 
 from restudy.base.wording import listing
 from restudy.data.attrition import Stage
-from restudy.report.findings import SYNTHETIC, Findings
-from restudy.report.numbers import number
-from restudy.report.tables.table import Row, Table
-from restudy.report.verdicts import Comparison
+from restudy.report.content.findings import SYNTHETIC, Findings
+from restudy.report.content.numbers import number
+from restudy.report.content.table import Row, Table
+from restudy.report.content.verdicts import Comparison
 from restudy.study.exhibits import Attrition
 
 

@@ -6,21 +6,21 @@ from pathlib import Path
 from typing import Any
 
 from restudy.base.files import write_json, write_text
-from restudy.report.contents import contents
-from restudy.report.findings import Findings
-from restudy.report.html import table_html
+from restudy.report.content.contents import contents
+from restudy.report.content.findings import Findings
+from restudy.report.content.table import Table
+from restudy.report.content.verdicts import Comparison, compare
+from restudy.report.formats.csv_files import write_numbers, write_table
+from restudy.report.formats.html import table_html
+from restudy.report.formats.latex import latex_table
 from restudy.report.tables.attrition import attrition_table
-from restudy.report.tables.csv_files import write_numbers, write_table
 from restudy.report.tables.descriptive import descriptives_table, tabulation_table, text_table
 from restudy.report.tables.diagnostics import instruments_table, selection_table, statistics_table
 from restudy.report.tables.discontinuity import checks_table, sensitivity_table
 from restudy.report.tables.estimates import estimates_table
 from restudy.report.tables.experiments import experiment_table, rejections_table
-from restudy.report.tables.latex import latex_table
 from restudy.report.tables.quantiles import overlap_table, quantile_tests_table
 from restudy.report.tables.replication import replication_tables
-from restudy.report.tables.table import Table
-from restudy.report.verdicts import Comparison, compare
 
 _BUILDERS: dict[str, Callable[[Findings, list[Comparison], Any], Table]] = {
     "estimates": estimates_table,

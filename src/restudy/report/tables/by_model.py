@@ -8,10 +8,10 @@ from math import inf
 from restudy.base.glossary import STATISTICS
 from restudy.base.wording import listing
 from restudy.estimators.core.result import Estimate, Result, Statistic
-from restudy.report.findings import SYNTHETIC, Findings
-from restudy.report.numbers import as_printed, decimals_for, number, p_value, stars
-from restudy.report.tables.table import MARKS, Row, Table, published_notes
-from restudy.report.verdicts import Comparison, points_at
+from restudy.report.content.findings import SYNTHETIC, Findings
+from restudy.report.content.numbers import as_printed, decimals_for, number, p_value, stars
+from restudy.report.content.table import MARKS, Row, Table, published_notes
+from restudy.report.content.verdicts import Comparison, points_at
 
 _COUNTS = ("n_", "replications", "failed_replications", "crossings", "grid_points", "effective_rows")
 

@@ -1,12 +1,12 @@
 """Descriptive tables, tabulations and tables of text."""
 
 from restudy.base.wording import natural_order
-from restudy.report.findings import SYNTHETIC, Findings
-from restudy.report.numbers import decimals_for, number
-from restudy.report.summaries import TOTAL, Figure, summary_figures
+from restudy.report.content.findings import SYNTHETIC, Findings
+from restudy.report.content.numbers import decimals_for, number
+from restudy.report.content.summaries import TOTAL, Figure, summary_figures
+from restudy.report.content.table import Row, Table, published_notes
+from restudy.report.content.verdicts import Comparison
 from restudy.report.tables.by_model import published_row
-from restudy.report.tables.table import Row, Table, published_notes
-from restudy.report.verdicts import Comparison
 from restudy.study.exhibits import Descriptives, OfData, Tabulation, TextTable
 
 WITHHELD = "x"

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 from restudy.base.glossary import SELECTION_TESTS
 from restudy.estimators.core.result import Result
-from restudy.report.findings import Findings
-from restudy.report.numbers import STARS
-from restudy.report.readings import assumption_reading, instrument_reading, selection_reading
+from restudy.report.content.findings import Findings
+from restudy.report.content.numbers import STARS
+from restudy.report.content.readings import assumption_reading, instrument_reading, selection_reading
+from restudy.report.content.table import Table
+from restudy.report.content.verdicts import Comparison
 from restudy.report.tables.by_model import ModelTable
-from restudy.report.tables.table import Table
-from restudy.report.verdicts import Comparison
 from restudy.study.exhibits import Instruments, SelectionTests, Statistics
 
 _INSTRUMENT_BLOCKS = [

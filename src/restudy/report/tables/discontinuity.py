@@ -4,12 +4,12 @@ from statistics import median
 
 from restudy.base.wording import count, listing
 from restudy.estimators.core.result import Point
-from restudy.report.findings import Findings
-from restudy.report.numbers import STARS, decimals_for, number, p_value, stars
-from restudy.report.one_model import OneModel
-from restudy.report.readings import LEVEL
-from restudy.report.tables.table import Row, Table
-from restudy.report.verdicts import Comparison
+from restudy.report.content.findings import Findings
+from restudy.report.content.numbers import STARS, decimals_for, number, p_value, stars
+from restudy.report.content.one_model import OneModel
+from restudy.report.content.readings import LEVEL
+from restudy.report.content.table import Row, Table
+from restudy.report.content.verdicts import Comparison
 from restudy.study.exhibits import OfOneModel
 
 

@@ -3,12 +3,12 @@
 from restudy.base.glossary import OTHER_EQUATIONS
 from restudy.base.wording import listing
 from restudy.estimators.core.result import Estimate
-from restudy.report.findings import Findings
-from restudy.report.numbers import STARS
+from restudy.report.content.findings import Findings
+from restudy.report.content.numbers import STARS
+from restudy.report.content.table import Row, Table
+from restudy.report.content.terms import chosen_terms
+from restudy.report.content.verdicts import Comparison
 from restudy.report.tables.by_model import ModelTable
-from restudy.report.tables.table import Row, Table
-from restudy.report.terms import chosen_terms
-from restudy.report.verdicts import Comparison
 from restudy.study.exhibits import Estimates
 
 _USUAL_STATISTICS = {

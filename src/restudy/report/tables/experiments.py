@@ -4,10 +4,10 @@ from collections import defaultdict
 
 from restudy.base.glossary import STATISTICS
 from restudy.base.wording import listing
-from restudy.report.findings import SYNTHETIC, Findings
-from restudy.report.numbers import decimals_for, number
-from restudy.report.tables.table import Row, Table
-from restudy.report.verdicts import Comparison
+from restudy.report.content.findings import SYNTHETIC, Findings
+from restudy.report.content.numbers import decimals_for, number
+from restudy.report.content.table import Row, Table
+from restudy.report.content.verdicts import Comparison
 from restudy.simulate.performance import Measure
 from restudy.study.exhibits import OfExperiment
 

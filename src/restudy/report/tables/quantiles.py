@@ -1,14 +1,14 @@
 """The tables that go with quantile models."""
 
 from restudy.base.wording import listing
-from restudy.report.findings import Findings
-from restudy.report.numbers import STARS, number
-from restudy.report.one_model import OneModel
-from restudy.report.readings import LEVEL
+from restudy.report.content.findings import Findings
+from restudy.report.content.numbers import STARS, number
+from restudy.report.content.one_model import OneModel
+from restudy.report.content.readings import LEVEL
+from restudy.report.content.table import Row, Table
+from restudy.report.content.terms import chosen_terms
+from restudy.report.content.verdicts import Comparison
 from restudy.report.tables.by_model import ModelTable
-from restudy.report.tables.table import Row, Table
-from restudy.report.terms import chosen_terms
-from restudy.report.verdicts import Comparison
 from restudy.study.exhibits import OfOneModel, QuantileTests
 
 

@@ -3,10 +3,10 @@
 from collections import defaultdict
 
 from restudy.base.glossary import STATISTICS
-from restudy.report.findings import SYNTHETIC, Findings
-from restudy.report.numbers import as_printed, number
-from restudy.report.tables.table import Row, Table
-from restudy.report.verdicts import Comparison, tally
+from restudy.report.content.findings import SYNTHETIC, Findings
+from restudy.report.content.numbers import as_printed, number
+from restudy.report.content.table import Row, Table
+from restudy.report.content.verdicts import Comparison, tally
 
 _QUANTITIES = {"std_error": "standard error", "t_value": "t", "p_value": "p-value", "sd": "standard deviation"}
 

@@ -7,12 +7,12 @@ from typing import Any
 
 from restudy.base.files import read_json
 from restudy.base.wording import count, listing
-from restudy.report.contents import contents, section_order
-from restudy.report.findings import Findings
-from restudy.report.numbers import decimals_for, number
-from restudy.report.prose import Node, prose
-from restudy.report.tables.table import Row, Table
-from restudy.report.workflow_graph import workflow_svg
+from restudy.report.content.contents import contents, section_order
+from restudy.report.content.findings import Findings
+from restudy.report.content.numbers import decimals_for, number
+from restudy.report.content.prose import Node, prose
+from restudy.report.content.table import Row, Table
+from restudy.report.content.workflow_graph import workflow_svg
 
 
 @dataclass

@@ -6,8 +6,8 @@ from decimal import Decimal
 from typing import Literal, get_args
 
 from restudy.estimators.core.result import Estimate, Result
-from restudy.report.findings import Findings
-from restudy.report.summaries import Figure, summary_figures
+from restudy.report.content.findings import Findings
+from restudy.report.content.summaries import Figure, summary_figures
 from restudy.study.exhibits import OfData
 from restudy.study.published import Published, Quantity
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from restudy.data.queries import Cell, Query
-from restudy.report.findings import Findings
+from restudy.report.content.findings import Findings
 from restudy.study.exhibits import Descriptives, OfData, Tabulation, Trends
 
 TOTAL = "Total"

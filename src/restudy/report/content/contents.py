@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
 
-from restudy.report.findings import Findings
+from restudy.report.content.findings import Findings
 from restudy.study.exhibits import EXHIBITS, Attrition, Estimates, Exhibit, OfModels, OfOneModel
 from restudy.study.schema import Study
 

@@ -2,8 +2,8 @@
 
 import textwrap
 
-from restudy.report.tables.alignment import Aligned, aligned
-from restudy.report.tables.table import Table
+from restudy.report.content.table import Table
+from restudy.report.formats.alignment import Aligned, aligned
 
 WIDEST = 5
 # More rows than these do not fit a page, and a longtable can run on.

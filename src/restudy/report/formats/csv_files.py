@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from restudy.estimators.core.result import CURVE_COLUMNS, ESTIMATE_COLUMNS, STATISTIC_COLUMNS
-from restudy.report.findings import Findings
-from restudy.report.numbers import MINUS
-from restudy.report.summaries import summary_figures
-from restudy.report.tables.table import Table
-from restudy.report.verdicts import Comparison
+from restudy.report.content.findings import Findings
+from restudy.report.content.numbers import MINUS
+from restudy.report.content.summaries import summary_figures
+from restudy.report.content.table import Table
+from restudy.report.content.verdicts import Comparison
 from restudy.study.exhibits import OfData
 
 PLACE_COLUMNS = ["model", "group", "equation", "term", "quantile", "statistic", "exhibit", "row", "column"]

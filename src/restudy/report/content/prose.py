@@ -7,8 +7,8 @@ from markdown_it import MarkdownIt
 from markdown_it.tree import SyntaxTreeNode
 
 from restudy.base.errors import StudyError
-from restudy.report.findings import Findings
-from restudy.report.numbers import decimals_for, number, p_value
+from restudy.report.content.findings import Findings
+from restudy.report.content.numbers import decimals_for, number, p_value
 from restudy.study.quotations import REFERENCE, Quotation, parse_quotation
 
 # Private-use characters hold each reference's place, so that Markdown reads nothing into it.

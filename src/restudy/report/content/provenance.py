@@ -6,9 +6,9 @@ from importlib.metadata import version
 from typing import Any
 
 from restudy.data.sources import OtherData, PackageSource, Simulator, UrlSource
-from restudy.report.contents import contents
-from restudy.report.findings import Findings
-from restudy.report.verdicts import compare, tally
+from restudy.report.content.contents import contents
+from restudy.report.content.findings import Findings
+from restudy.report.content.verdicts import compare, tally
 from restudy.study.exhibits import Attrition, OfData, OfExperiment, OfModels
 
 FORMAT_VERSION = 1

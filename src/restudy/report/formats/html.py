@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from restudy.base.paths import TEMPLATES
-from restudy.report.tables.alignment import aligned
-from restudy.report.tables.table import Table
+from restudy.report.content.table import Table
+from restudy.report.formats.alignment import aligned
 
 if TYPE_CHECKING:
-    from restudy.report.document import Document
+    from restudy.report.content.document import Document
 
 
 def report_html(document: "Document") -> str:

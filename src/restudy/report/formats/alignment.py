@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from restudy.base.glossary import STATISTICS
-from restudy.report.tables.table import Table
+from restudy.report.content.table import Table
 
 _COUNTS = {label for name, label in STATISTICS.items() if name.startswith("n_")}
 _NUMBER = re.compile(r"([(\[]?[<\u2212]?\d[\d,]*)((?:\.\d+)?(?:e[\u2212+]\d+)?[)\]]?\**)")

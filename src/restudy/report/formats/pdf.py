@@ -10,9 +10,9 @@ from typing import Any
 import typst
 
 from restudy.base.paths import TEMPLATES
-from restudy.report.document import Block, Document
-from restudy.report.tables.alignment import aligned
-from restudy.report.tables.table import Table
+from restudy.report.content.document import Block, Document
+from restudy.report.content.table import Table
+from restudy.report.formats.alignment import aligned
 
 # In points: the page less its row labels, a digit, and the space between columns.
 _ROOM, _DIGIT, _GUTTER = 380, 4.2, 12

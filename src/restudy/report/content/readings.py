@@ -2,7 +2,7 @@
 
 from restudy.base.wording import listing
 from restudy.estimators.core.result import Result, Statistic
-from restudy.report.numbers import number, p_value
+from restudy.report.content.numbers import number, p_value
 
 LEVEL = 0.05
 STRONG_F = 10

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from restudy.base.wording import count
 from restudy.estimators.core.result import Point, Result
-from restudy.report.findings import SYNTHETIC, Findings
+from restudy.report.content.findings import SYNTHETIC, Findings
 
 MOST_GROUPS = 12
 

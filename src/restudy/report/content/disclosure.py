@@ -7,7 +7,7 @@ from restudy.data.attrition import Stage
 from restudy.data.queries import Cell, Query
 from restudy.estimators.core.result import SUPPORT, Result
 from restudy.language.combination import parse_combination
-from restudy.report.findings import DataFindings, Findings
+from restudy.report.content.findings import DataFindings, Findings
 
 WITHHELD = "Its cause may quote a record, so only the terminal shows it."
 _COUNT = re.compile(r"\b(\d[\d,]*) (rows?|people|person)\b|(?<=Singletons dropped: )(\d[\d,]*)")
