@@ -10,7 +10,7 @@ import numpy as np
 
 from restudy.base.arrays import Floats, Mask
 from restudy.simulate.edtr.families import PANELS, QUEBEC, Families
-from restudy.simulate.edtr.survey import Options
+from restudy.simulate.edtr.options import Options
 
 FIRST_YEAR, LAST_YEAR = PANELS[0][0], PANELS[-1][1]
 # The probit's error has a variance of 1. It adds ability, a lasting attachment to work and the year's taste.
