@@ -658,8 +658,8 @@ published:
      explanation: *absorbed}
   - {model: procedure_1, statistic: cragg_donald, value: "11.27", source: Table 3.7,
      explanation: *absorbed}
-  - {model: fe_2sls, statistic: overid_score, value: "43.8906", p_value: "0.0000", source: Table 3.7}
-  - {model: procedure_1, statistic: overid_score, value: "51.953", p_value: "0.0000", source: Table 3.7}
+  - {model: fe_2sls, statistic: overid_score_uncorrected, value: "43.8906", p_value: "0.0000", source: Table 3.7}
+  - {model: procedure_1, statistic: overid_score_uncorrected, value: "51.953", p_value: "0.0000", source: Table 3.7}
   - {model: 2sls, statistic: first_stage_r2, term: exp, value: "0.4909", source: Table 3.7}
   - {model: 2sls, statistic: first_stage_r2, term: exp2, value: "0.4476", source: Table 3.7}
   - {model: procedure_2, statistic: first_stage_r2, term: exp, value: "0.4940", source: Table 3.7}
@@ -1002,8 +1002,8 @@ published:
      explanation: *absorbed}
   - {model: procedure_1_policy, statistic: cragg_donald, value: "11.69", source: Table 3.13,
      explanation: *absorbed}
-  - {model: fe_2sls_policy, statistic: overid_score, value: "47.8102", p_value: "0.0000", source: Table 3.13}
-  - {model: procedure_1_policy, statistic: overid_score, value: "56.405", p_value: "0.0000", source: Table 3.13}
+  - {model: fe_2sls_policy, statistic: overid_score_uncorrected, value: "47.8102", p_value: "0.0000", source: Table 3.13}
+  - {model: procedure_1_policy, statistic: overid_score_uncorrected, value: "56.405", p_value: "0.0000", source: Table 3.13}
   - {model: 2sls_policy, statistic: first_stage_r2, term: exp, value: "0.4910", source: Table 3.13}
   - {model: 2sls_policy, statistic: first_stage_r2, term: exp2, value: "0.4478", source: Table 3.13}
   - {model: procedure_2_policy, statistic: first_stage_r2, term: exp, value: "0.4943", source: Table 3.13}

@@ -29,7 +29,8 @@ models:
     formula: &instrumented >-
       earnings ~ hsorged + black + hispanic + married + wkless13 + age2225 + age2629 + age3035 + age3644 + age4554
       + class_tr + ojt_jsa + f2sms + [training ~ assignmt]
-  men_compliers: {estimator: complier_qr, where: sex == 1, formula: *instrumented, quantiles: *five}
+  # The authors' weights are a polynomial in earnings.
+  men_compliers: {estimator: complier_qr, where: sex == 1, formula: *instrumented, quantiles: *five, series: powers}
   women_ols:
     estimator: ols
     where: sex == 0

@@ -31,6 +31,7 @@ STATISTICS = {
     "kleibergen_paap_f": "Kleibergen-Paap F",
     "sargan": "Sargan's test",
     "overid_score": "Wooldridge's score test",
+    "overid_score_uncorrected": "Wooldridge's score test, ignoring the effects",
     "hansen_j": "Hansen's J",
     "anderson_rubin": "Anderson-Rubin test of no effect",
     "anderson_rubin_intervals": "Anderson-Rubin 95% set",
@@ -112,3 +113,18 @@ SELECTION_TESTS = {
     "before": "Earlier periods of participation",
     "after": "Later periods of participation",
 }
+
+
+CHECKS = {
+    "selection_test": "Test of selection across periods",
+    "interquantile": "Difference between quantiles",
+    "uniform_band": "Uniform band",
+    "continuity": "Jump in a covariate",
+    "placebo": "Placebo cutoff",
+    "donut": "Donut",
+}
+"""Tests that are no statistic, and whose rejections an experiment can count too."""
+
+
+def statistics_named(*starts: str) -> tuple[str, ...]:
+    return tuple(name for name in STATISTICS if name.startswith(starts))

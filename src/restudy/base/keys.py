@@ -81,7 +81,7 @@ class Keys(BaseModel):
 
     @classmethod
     def unknown_key(cls, key: str) -> str:
-        return f"Unknown key. {suggest(key, cls.model_fields)}"
+        return f"Unknown key. {suggest(key, cls.model_fields, None)}"
 
     def conflicts(self) -> list[Fault]:
         """Faults that involve several keys."""

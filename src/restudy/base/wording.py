@@ -18,13 +18,18 @@ def listing(items: Iterable[object], most: int | None = None) -> str:
     return " and ".join([", ".join(words[:-1]), words[-1]]) if len(words) > 1 else "".join(words)
 
 
-def suggest(word: str, known: Iterable[str]) -> str:
-    """A sentence that offers the nearest known word, or else the choices."""
+def quoted(values: Iterable[object], most: int | None = None) -> str:
+    """Values from the data, for a note. Disclosure control knows them by these quotation marks."""
+    return listing((f"“{value}”" for value in values), most)
+
+
+def suggest(word: str, known: Iterable[str], most: int | None = 20) -> str:
+    """A sentence that offers the nearest known word, or else the choices. Our own words are listed whole."""
     by_lowercase = {choice.lower(): choice for choice in sorted(known)}
     nearest = get_close_matches(word.lower(), by_lowercase, n=1)
     if nearest:
         return f"Did you mean '{by_lowercase[nearest[0]]}'?"
-    return f"The choices are {listing(by_lowercase.values(), most=20)}." if by_lowercase else "There is none."
+    return f"The choices are {listing(by_lowercase.values(), most)}." if by_lowercase else "There is none."
 
 
 def natural_order(label: str) -> tuple[float, list[str | int]]:

@@ -5,23 +5,23 @@ from argparse import Namespace
 from restudy.base.errors import StudyError
 from restudy.base.keys import Fault
 from restudy.base.wording import count, suggest
+from restudy.data.describe import describe
 from restudy.data.panel import Panel
 from restudy.data.sample import select_sample, split
 from restudy.data.sources import UrlSource
 from restudy.estimators.core.design import Variables, keep_weighted
 from restudy.estimators.core.options import ModelOptions
-from restudy.estimators.rd.design import build_design
-from restudy.estimators.rd.options import Discontinuity
-from restudy.estimators.selection.options import Procedure
-from restudy.estimators.selection.probits import selection_sample
+from restudy.estimators.fitting import check_groups
 from restudy.pipeline.plan.prepare import load_studies
+from restudy.study.exhibits import OfData
 from restudy.study.in_memory import clean_all, source_files
+from restudy.study.references import statistic_faults
 
 
 def command(options: Namespace) -> int:
     (file,) = load_studies([options.study], dict(options.data))
     study = file.study
-    faults = file.local_faults()
+    faults = [*file.local_faults(), *statistic_faults(study)]
     for name in (name for name, data in study.data.items() if isinstance(data.source, UrlSource)):
         faults += file.header_faults(name, source_files(file, name))
     file.yaml.refuse(faults)
@@ -46,6 +46,13 @@ def command(options: Namespace) -> int:
             ]
         except StudyError as error:
             model_faults.append((("models", name), str(error)))
+    for name, exhibit in study.report.exhibits.items():
+        if isinstance(exhibit, OfData):
+            panel = cleaned[study.data_name(exhibit.data)].panel
+            try:
+                describe(panel, exhibit.queries(panel.time), [])
+            except StudyError as error:
+                model_faults.append((("report", "exhibits", name), str(error)))
     file.yaml.refuse(model_faults)
     print(f"{file.yaml.path} is valid.")
     return 0
@@ -55,14 +62,11 @@ def _usable_rows(panel: Panel, model: ModelOptions) -> tuple[str, list[str]]:
     """Builds the formula's columns, which finds most faults of the data short of estimating. Lists the groups."""
     formula = model.parsed
     selector = select_sample(panel, model.where, model.by)
-    groups = list(split(selector.selected(), model.by))
-    if isinstance(model, Procedure):
-        selection_sample(selector.selected(), model.first_step())
-    if isinstance(model, Discontinuity):
-        build_design(selector.selected(), model, clustered=False)
+    groups = split(selector.selected(), model.by)
+    check_groups(selector.selected(), model)
     keep_weighted(selector, model.weights)
     variables = Variables(formula.factors, selector)
     variables.keep_complete()
     variables.numbers(formula.outcome, selector.rows)
     variables.expand([*formula.exogenous, *formula.endogenous, *formula.instruments], selector.rows, [()])
-    return " ".join([f"{count(int(selector.rows.sum()), 'complete row')}.", *selector.notes]), groups
+    return " ".join([f"{count(int(selector.rows.sum()), 'complete row')}.", *selector.notes]), list(groups)

@@ -14,8 +14,9 @@ from restudy.data.spec import Cleaning
 from restudy.data.steps.options import Codes, Step, Trim, derivation_order
 from restudy.data.steps.prices import deflate
 from restudy.data.steps.relatives import count_relatives, link
-from restudy.language.evaluate import Values, as_numbers, column_values, evaluate, is_text
+from restudy.language.evaluate import Values, as_numbers, column_values, evaluate, is_text, looks_numeric
 from restudy.language.expression import parse_expression
+from restudy.language.labels import codes_labelled, labels_of, with_labels
 
 
 @dataclass
@@ -60,8 +61,9 @@ def _apply(step: Step, cleaned: Cleaned, indexes: Mapping[str, Panel]) -> None:
         _narrow(cleaned, _trimmed(cleaned.panel, step.trim))
 
 
-def _assign(cleaned: Cleaned, columns: Mapping[str, Values]) -> None:
-    frame = cleaned.panel.frame.copy(deep=False)
+def _assign(cleaned: Cleaned, columns: Mapping[str, Values], recoded: bool = True) -> None:
+    """`recoded` columns lose their value labels."""
+    frame = with_labels(cleaned.panel.frame, labels_of(cleaned.panel.frame), but=columns if recoded else ())
     for name, values in columns.items():
         frame[name] = values
     cleaned.panel = replace(cleaned.panel, frame=frame)
@@ -77,7 +79,9 @@ def _blank_codes(cleaned: Cleaned, codes: Codes) -> None:
     panel, counts = cleaned.panel, []
     for name in sorted(codes):
         values = column_values(panel.frame, name)
-        numbers = pd.to_numeric(pd.Series(codes[name], dtype=object), errors="coerce").dropna()
+        words = [word for word in codes[name] if not looks_numeric(np.array([word], object)).all()]
+        labelled = [code for word in words for code in codes_labelled(panel.frame, name, word)]
+        numbers = pd.to_numeric(pd.Series([*codes[name], *labelled], dtype=object), errors="coerce").dropna()
         if is_text(values):
             text = pd.Series(values)
             reserved = (text.isin(codes[name]) | pd.to_numeric(text, errors="coerce").isin(numbers)).to_numpy()
@@ -93,7 +97,7 @@ def _blank_codes(cleaned: Cleaned, codes: Codes) -> None:
         # A column that only its codes kept as text is numeric again, unless that would lose a zero or a digit.
         if is_text(blanked) and pd.Series(blanked).dropna().str.fullmatch(r"-?(0|[1-9]\d{0,14})(\.\d*)?").all():
             blanked = as_numbers(blanked, name, panel.frame.index)
-        _assign(cleaned, {name: blanked})
+        _assign(cleaned, {name: blanked}, recoded=False)
         counts.append(f"{name} ({count(int(reserved.sum()), 'row')})")
     if counts:
         cleaned.notes.append(f"Reserved codes are read as missing in {listing(counts)}.")

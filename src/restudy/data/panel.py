@@ -8,7 +8,7 @@ import pandas as pd
 
 from restudy.base.arrays import Groups, Integers, Mask
 from restudy.base.errors import StudyError
-from restudy.base.wording import count, listing, value_label
+from restudy.base.wording import count, listing, quoted, value_label
 from restudy.data.attrition import Stage
 from restudy.data.periods import Calendar
 from restudy.language.evaluate import column, evaluate_condition
@@ -17,11 +17,12 @@ from restudy.language.expression import parse_expression
 
 @dataclass(frozen=True)
 class Panel:
-    """Rows sorted by person, then period. A cross-section has neither identifier."""
+    """Rows sorted by person, then period. A cross-section has neither identifier. A bootstrap makes draws."""
 
     frame: pd.DataFrame
     id: str | None = None
     time: str | None = None
+    is_draw: bool = False
 
     @classmethod
     def checked(cls, frame: pd.DataFrame, id: str | None, time: str | None) -> "Panel":
@@ -79,7 +80,7 @@ class Panel:
         """The rows that come right after the same person's row of the period before."""
         after_gap = self._calendar.after_gap()
         if after_gap.any():
-            late = listing(np.array(self.period_labels)[after_gap], most=5)
+            late = quoted(np.array(self.period_labels)[after_gap], most=5)
             notes.append(f"The data skips the period before {self.time} {late}, so lags are missing there.")
         adjacent = (np.diff(self.units.codes, prepend=-1) == 0) & (np.diff(self.periods.codes, prepend=-1) == 1)
         return adjacent & ~after_gap[self.periods.codes]
@@ -88,7 +89,7 @@ class Panel:
         if self.periods.count < 2 or self._calendar.instants is not None:
             return []
         return [
-            f"The periods are text, and are taken in this order, with no gaps: {listing(self.period_labels, most=12)}."
+            f"The periods are text, and are taken in this order, with no gaps: {quoted(self.period_labels, most=12)}."
         ]
 
     def take(self, rows: Mask | Integers) -> "Panel":

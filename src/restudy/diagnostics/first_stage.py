@@ -11,6 +11,15 @@ from restudy.estimators.core.least_squares import Solution, System
 from restudy.estimators.core.result import Result, Statistic
 from restudy.estimators.core.variance import Kind, Variance
 
+_OF_FIRST_STAGE = ("first_stage_f", "sanderson_windmeijer_f", "effective_f", "kleibergen_paap_f")
+_OF_OUTCOME = (
+    "anderson_rubin",
+    "anderson_rubin_intervals",
+    "hansen_j",
+    "overid_score",
+    "hausman_endogeneity_regression",
+)
+
 
 @dataclass(frozen=True)
 class ReducedForm:
@@ -83,6 +92,9 @@ def first_stages(form: ReducedForm, solution: Solution) -> Result:
         )
         rows = tuple(coefficients.rows(f"first_stage:{name}"))
         result += Result(estimate_rows=rows) + _fit_statistics(form, solution, number)
+    instruments, excluded = system.names(system.instruments), influence[:, len(system.exogenous) :]
+    for residuals, tests in ((form.residuals[:, 0], _OF_FIRST_STAGE), (form.residuals[:, -1], _OF_OUTCOME)):
+        result += Result(notes=tuple(form.variance.thin_cautions(system, instruments, excluded, residuals, tests)))
     return result
 
 

@@ -70,9 +70,11 @@ def _test(equation: Equation, name: str, values: Floats, kind: Kind) -> Result:
     system = solution.system
     if system.columns[system.regressors[-1]].role != "correction":
         return not_applicable(title, "it is collinear with the fixed effects and the regressors")
-    covariance = variance.covariance(combine(system.matrix, solution.influence[:, -1:]), solution.residuals)
+    influence = combine(system.matrix, solution.influence[:, -1:])
+    covariance = variance.covariance(influence, solution.residuals)
     coefficient = Coefficients([name], ["regressor"], solution.coefficients[-1:], covariance, variance.df)
     return Result(
         estimate_rows=tuple(coefficient.rows("selection_test")),
         statistic_rows=(Statistic("n_obs_selection_test", len(system.matrix), name),),
+        notes=tuple(variance.thin_cautions(system, [name], influence, solution.residuals)),
     )

@@ -1,5 +1,6 @@
 """Every diagnostic that applies to a linear model."""
 
+from restudy.base.wording import listing
 from restudy.diagnostics.anderson_rubin import anderson_rubin
 from restudy.diagnostics.first_stage import ReducedForm, first_stages
 from restudy.diagnostics.hausman import effects_tests, endogeneity_tests
@@ -7,10 +8,20 @@ from restudy.diagnostics.intertemporal import intertemporal_tests
 from restudy.diagnostics.overidentification import overidentification_tests
 from restudy.diagnostics.residuals import heteroskedasticity_tests, serial_correlation_tests
 from restudy.diagnostics.weak_instruments import weak_instrument_tests
+from restudy.estimators.core.cautions import Caution
 from restudy.estimators.core.inference import Fit
 from restudy.estimators.core.result import Result
+from restudy.estimators.core.variance import Variance
 from restudy.estimators.linear.options import LinearOptions
 from restudy.estimators.linear.regression import LinearState
+
+# Each test that assumes more than a robust or a clustered variance does, with the one to read in its place.
+_CLASSICAL = {
+    "sargan": "hansen_j",
+    "hausman_endogeneity": "hausman_endogeneity_regression",
+    "hausman_effects": "hausman_effects_regression",
+}
+_UNCLUSTERED = {"overid_score": "hansen_j", "breusch_pagan": "breusch_pagan_robust"}
 
 
 def diagnose(fit: Fit, options: LinearOptions) -> Result:
@@ -29,11 +40,31 @@ def diagnose(fit: Fit, options: LinearOptions) -> Result:
         result += effects_tests(solution, variance, state.theta)
     if solution.system.absorbed:
         result += intertemporal_tests(state)
+    result += _classical_cautions(result, variance)
     if options.vcov == "bootstrap":
         result += Result(notes=(f"Diagnostics use the closed-form variance ({variance.kind}), not the bootstrap.",))
     elif "correction" in fit.coefficients.roles and solution.system.endogenous:
         result += Result(notes=("The first stages and the tests of the instruments take the ratios as known.",))
     return result
+
+
+def _classical_cautions(result: Result, variance: Variance) -> Result:
+    """Papers print these tests beside robust errors, so they are given, but not in silence."""
+    present = {row.name for row in result.statistic_rows}
+    clustered = variance.clusters is not None and variance.clusters.count < variance.rows
+    assumed = {
+        "independent errors of equal variance": _CLASSICAL if variance.kind != "iid" else {},
+        "independent rows": _UNCLUSTERED if clustered else {},
+    }
+    notes = []
+    for assumption, tests in assumed.items():
+        if void := [name for name in tests if name in present]:
+            text = (
+                f"{listing(void)} {'apply' if len(void) > 1 else 'applies'} only to {assumption}, which the model's "
+                f"variance does not assume. Read {listing(dict.fromkeys(tests[name] for name in void))}."
+            )
+            notes.append(Caution(text, statistics=void))
+    return Result(notes=tuple(notes))
 
 
 def _instrument_tests(state: LinearState) -> Result:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from restudy.diagnostics.first_stage import ReducedForm
+from restudy.estimators.core.cautions import Caution
 from restudy.estimators.core.columns import combine
 from restudy.estimators.core.inference import SINGULAR, chi_squared, not_applicable, wald
 from restudy.estimators.core.least_squares import Solution
@@ -25,18 +26,22 @@ def overidentification_tests(form: ReducedForm, solution: Solution) -> Result:
     moments = design.T @ solution.residuals
     sargan = float(moments @ moments) / solution.squares * form.system.df_resid(0)
     result = Result(statistic_rows=(chi_squared("sargan", sargan, spare),))
-    for name, variance in {
-        "overid_score": replace(form.variance, clusters=None),
-        "hansen_j": form.variance,
-    }.items():
+    by_row = replace(form.variance, clusters=None)
+    # Demeaning shrinks the residuals, which only clustering undoes by itself.
+    shrinkage = form.system.df_resid(0) / form.variance.rows
+    forms = {
+        "overid_score": (by_row, shrinkage),
+        **({"overid_score_uncorrected": (by_row, 1.0)} if form.system.absorbed else {}),
+        "hansen_j": (form.variance, 1.0 if form.variance.clusters else shrinkage),
+    }
+    for name, (variance, factor) in forms.items():
         scores = variance.scores(design, solution.residuals)
-        meat = scores.T @ scores
-        if variance.clusters is None and name == "hansen_j":
-            # Demeaning shrinks the residuals, which only clustering undoes by itself.
-            meat *= variance.rows / form.system.df_resid(0)
-        value = wald(moments, meat) if len(scores) > spare else None
+        value = wald(moments, scores.T @ scores) if len(scores) > spare else None
         if value is None:
             result += not_applicable(name, SINGULAR)
         else:
-            result += Result(statistic_rows=(chi_squared(name, value, spare),))
+            result += Result(statistic_rows=(chi_squared(name, value * factor, spare),))
+    if form.system.absorbed:
+        text = "overid_score_uncorrected ignores the fixed effects, and rejects too often in short panels."
+        result += Result(notes=(Caution(text, statistics=["overid_score_uncorrected"]),))
     return result

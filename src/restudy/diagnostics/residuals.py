@@ -3,10 +3,16 @@
 import numpy as np
 
 from restudy.base.arrays import Floats, Groups
+from restudy.base.wording import listing
+from restudy.estimators.core.cautions import Caution
 from restudy.estimators.core.inference import chi_squared, f_test, not_applicable
+from restudy.estimators.core.information import FEW_CLUSTERS
 from restudy.estimators.core.least_squares import Solution
 from restudy.estimators.core.result import Result, Statistic
 from restudy.estimators.core.variance import Variance
+
+# A kurtosis this far from 3 moves the classical test's size from 5% to about 8%.
+NORMAL_ENOUGH = 0.5
 
 
 def heteroskedasticity_tests(solution: Solution, variance: Variance) -> Result:
@@ -14,25 +20,38 @@ def heteroskedasticity_tests(solution: Solution, variance: Variance) -> Result:
 
     `breusch_pagan` assumes independent normal errors and exogenous regressors. The robust form drops all
     three: it allows for the estimated coefficients, as Pagan and Hall (1983) do, and clusters like the model.
-    With instruments the fitted value uses the first-stage predictions.
+    With weights, the residual is the weighted one. With instruments the fitted value uses the first-stage predictions.
     """
     system, residuals = solution.system, solution.residuals
+    equation, units = system.equation, system.equation.units
+    weights = np.ones(len(residuals)) if equation.weights is None else equation.weights
     fitted = system.matrix @ (system.basis @ (system.coordinates[:, system.regressors] @ solution.coefficients))
-    indicator = fitted - fitted.mean()
-    if indicator @ indicator <= 1e-20 * (fitted @ fitted):
+    fitted /= np.sqrt(weights)
+    if np.ptp(fitted) <= 1e-10 * np.abs(fitted).max():
         return Result()
-    mean_square = solution.squares / len(residuals)
-    terms = indicator * (residuals**2 - mean_square)
-    classical = terms.sum() ** 2 / (2 * mean_square**2 * (indicator @ indicator))
-
+    # Each row's share in its person's mean, by which demeaning shrinks its variance.
+    shares = weights / units.sums(weights)[units.codes] if system.absorbed else np.zeros(len(weights))
+    indicator = fitted - np.average(fitted, weights=1 - shares)
+    spread = indicator**2 @ (1 - 2 * shares) + np.sum(units.sums(indicator * shares) ** 2)
+    if system.absorbed and (units.sizes.max() < 3 or spread <= 1e-10 * (indicator @ indicator)):
+        reason = "under fixed effects, two residuals of a person mirror each other, so it does not apply to two periods"
+        return not_applicable("breusch_pagan or breusch_pagan_robust", reason)
+    mean_square = solution.squares / np.sum(1 - shares)
+    terms = indicator * (residuals**2 - mean_square * (1 - shares))
+    result = Result(statistic_rows=(chi_squared("breusch_pagan", terms.sum() ** 2 / (2 * mean_square**2 * spread), 1),))
     slope = -2 * (system.matrix.T @ (indicator * residuals))[system.regressors]
     scores = terms - terms.mean() + residuals * (system.matrix @ (solution.influence @ slope))
-    if variance.clusters:
-        scores = variance.clusters.sums(scores)
-    rows = [chi_squared("breusch_pagan", classical, 1)]
+    # Demeaning ties a person's rows together, whatever the model's variance.
+    if blocks := variance.clusters or (units if system.absorbed else None):
+        scores = blocks.sums(scores)
     if scores @ scores > 0:
-        rows.append(chi_squared("breusch_pagan_robust", terms.sum() ** 2 / (scores @ scores), 1))
-    return Result(statistic_rows=tuple(rows))
+        result += Result(statistic_rows=(chi_squared("breusch_pagan_robust", terms.sum() ** 2 / (scores @ scores), 1),))
+    kurtosis = np.sum(residuals**4) / (mean_square**2 * np.sum((1 - shares) ** 2))
+    if abs(kurtosis - 3) > max(NORMAL_ENOUGH, 3 * (24 / len(residuals)) ** 0.5) or system.endogenous:
+        cause = "instruments" if system.endogenous else "errors with tails that are not normal"
+        text = f"breusch_pagan does not apply with {cause}, as here. Read breusch_pagan_robust."
+        result += Result(notes=(Caution(text, statistics=["breusch_pagan"]),))
+    return result
 
 
 def serial_correlation_tests(solution: Solution) -> Result:
@@ -65,7 +84,12 @@ def serial_correlation_tests(solution: Solution) -> Result:
     )
     gapped = (np.diff(equation.panel.periods.codes[equation.rows])[pairs] > 1).any()
     note = "The test of serial correlation pairs each row with the person's last one, across any gap."
-    return Result(statistic_rows=(slope, *(test for test in tests if test)), notes=(note,) if gapped else ())
+    notes = [note] if gapped else []
+    if few := [test.term for test in tests if test and (test.df_resid or 0) < FEW_CLUSTERS]:
+        which = f" for {listing(few, most=6)}" if all(few) else ""
+        text = f"The test of serial correlation{which} rests on few people, and may reject too often."
+        notes.append(Caution(text, few) if all(few) else Caution(text, statistics=["serial_correlation"]))
+    return Result(statistic_rows=(slope, *(test for test in tests if test)), notes=tuple(notes))
 
 
 def _slope_test(outcome: Floats, regressor: Floats, people: Groups, term: str) -> Statistic | None:

@@ -29,6 +29,11 @@ def fit_model(panel: Panel, options: ModelOptions, curves: bool = False) -> Resu
     return result + diagnose(options, fits, curves) if options.diagnostics else result
 
 
+def check_groups(sample: Panel, options: ModelOptions) -> None:
+    if check := ESTIMATORS[options.estimator].check:
+        _each_group(sample, options.by, lambda _, panel: resolve_name(check)(panel, options))
+
+
 def first_steps(sample: Panel, function: str, options: dict[str, Any], by: list[str]) -> ByGroup:
     return _each_group(sample, by, lambda _, panel: resolve_name(function)(panel, options))
 

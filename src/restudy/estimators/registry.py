@@ -20,6 +20,7 @@ class Estimator:
 
     With a `first_step(panel, options)`, `fit` takes what that returns as a third argument.
     `draws(panel, options, numbers)` replaces the general bootstrap with a faster one that makes the same draws.
+    `check(panel, options)` finds what it can of the data's faults without estimating.
     """
 
     label: str
@@ -29,6 +30,7 @@ class Estimator:
     first_step: str | None = None
     curves: str | None = None
     draws: str | None = None
+    check: str | None = None
 
 
 def _linear(label: str, options: str, fit: str) -> Estimator:
@@ -44,6 +46,7 @@ def _procedure(number: int) -> Estimator:
         f"{family}.procedures:fit_procedure",
         "restudy.diagnostics.linear:diagnose",
         first_step=f"{family}.probits:fit_probits",
+        check=f"{family}.procedures:check",
     )
 
 
@@ -55,12 +58,15 @@ def _discontinuity(label: str, options: str, fit: str) -> Estimator:
         f"{family}.{fit}",
         f"{checks}.density:diagnose",
         curves=f"{checks}.checks:curves",
+        check=f"{family}.design:check",
     )
 
 
 def _quantile(label: str, options: str, fit: str, **steps: str) -> Estimator:
     family = "restudy.estimators.quantile"
-    return Estimator(label, f"{family}.options:{options}", f"{family}.{fit}", **steps)
+    return Estimator(
+        label, f"{family}.options:{options}", f"{family}.{fit}", **{"check": f"{family}.sample:check"} | steps
+    )
 
 
 _CHECKS = "restudy.diagnostics.quantile"
@@ -101,7 +107,11 @@ ESTIMATORS: dict[str, Estimator] = {
     ),
     "decomposition": _quantile("Decomposition", "Decomposition", "decomposition:fit_decomposition"),
     "rd_qte": _quantile(
-        "RD quantile effect", "AtCutoff", "at_cutoff:fit_at_cutoff", diagnose="restudy.diagnostics.rd.density:diagnose"
+        "RD quantile effect",
+        "AtCutoff",
+        "at_cutoff:fit_at_cutoff",
+        diagnose="restudy.diagnostics.rd.density:diagnose",
+        check="restudy.estimators.rd.design:check",
     ),
 }
 
@@ -113,5 +123,5 @@ def parse_model(keys: Any) -> ModelOptions:
     name = str(keys.get("estimator") or "")
     if name not in ESTIMATORS:
         problem = f"There is no estimator '{name}'." if name else "This key is required."
-        raise invalid([(("estimator",), f"{problem} {suggest(name, ESTIMATORS)}")])
+        raise invalid([(("estimator",), f"{problem} {suggest(name, ESTIMATORS, None)}")])
     return resolve_name(ESTIMATORS[name].options).model_validate(keys)

@@ -1,6 +1,7 @@
 """Parses linear combinations of coefficients, such as `exp + 2 * 12 * exp2`."""
 
 import ast
+from collections.abc import Sequence
 from typing import Annotated
 
 from pydantic import AfterValidator
@@ -8,14 +9,19 @@ from pydantic import AfterValidator
 from restudy.base.errors import StudyError
 from restudy.base.keys import Text
 from restudy.language.expression import syntax_tree
+from restudy.language.spelling import spelled
 
 Weights = dict[str | None, float]
 """Each term's multiplier. The key None holds the additive constant."""
 
 
-def parse_combination(text: str) -> Weights:
+def parse_combination(text: str, terms: Sequence[str] = ()) -> Weights:
+    """Each of the model's `terms` is named as the model spells it."""
+    weights: Weights = {}
     try:
-        weights = _weights(syntax_tree(text))
+        for written, weight in _weights(syntax_tree(text)).items():
+            term = written and spelled(written, terms)
+            weights[term] = weights.get(term, 0) + weight
     except (ArithmeticError, RecursionError, TypeError):
         raise StudyError(f"Cannot compute the combination '{text[:200]}'. Check its numbers.") from None
     if not any(weight for term, weight in weights.items() if term is not None):

@@ -15,8 +15,9 @@ from numpy.typing import NDArray
 
 from restudy.base.arrays import Floats, Mask
 from restudy.base.errors import StudyError
-from restudy.base.wording import count, suggest
+from restudy.base.wording import count, quoted, suggest
 from restudy.language.expression import Expression
+from restudy.language.labels import codes_labelled, unknown_label
 
 Values = NDArray[Any]
 """Floats with NaN for missing, or objects (text) with None."""
@@ -117,7 +118,7 @@ def first_stray(values: Values, rows: pd.Index) -> str:
     codes, levels = pd.factorize(values)
     numeric = np.append(looks_numeric(levels), False)[codes]
     stray = np.flatnonzero(~numeric & (codes >= 0))
-    return f"row {rows[stray[0]]} holds {values[stray[0]]!r}" if 0 < len(stray) < numeric.sum() else ""
+    return f"row {rows[stray[0]]} holds {quoted([values[stray[0]]])}" if 0 < len(stray) < numeric.sum() else ""
 
 
 def category_notes(values: Values, name: str, rows: pd.Index) -> list[str]:
@@ -197,6 +198,8 @@ class _Evaluation:
         if is_text(first) != is_text(second):
             if is_missing(first).all() or is_missing(second).all():
                 return np.full(len(first), np.nan)
+            if _is_word(left) or _is_word(right):
+                return self.compare_with_label(left, operator, right)
             first, second = self.numbers(left), self.numbers(right)
         elif is_text(first) and _are_numbers(first, operator, second, left, right):
             first, second = self.numbers(left), self.numbers(right)
@@ -209,6 +212,24 @@ class _Evaluation:
         result = np.full(len(known), np.nan)
         result[known] = _OPERATORS[type(operator)](first[known], second[known])
         return result
+
+    def compare_with_label(self, left: ast.expr, operator: ast.cmpop, right: ast.expr) -> Floats:
+        """Numbers against a quoted word, which stands for the codes that it labels."""
+        word, numbers = (left, right) if _is_word(left) else (right, left)
+        name, label = ast.unparse(numbers), ast.literal_eval(word)
+        codes = pd.to_numeric(pd.Series(codes_labelled(self.frame, name, label), dtype=object), errors="coerce")
+        if not len(codes):
+            raise unknown_label(self.frame, name, label)
+        if codes.isna().any():
+            raise StudyError(f"\"{label}\" labels a missing value of '{name}'. Write missing({name}).")
+        if len(codes) > 1 and not isinstance(operator, ast.Eq | ast.NotEq):
+            raise StudyError(f"Several codes of '{name}' have the label \"{label}\". Write the number.")
+        written = [ast.Constant(float(code)) for code in codes]
+        results = [
+            self.compare(code, operator, right) if word is left else self.compare(left, operator, code)
+            for code in written
+        ]
+        return reduce(np.maximum if isinstance(operator, ast.Eq) else np.minimum, results)
 
     def call(self, name: str, arguments: list[ast.expr]) -> Values:
         if name in _NUMERIC_FUNCTIONS:
@@ -244,6 +265,11 @@ def _are_numbers(first: Values, operator: ast.cmpop, second: Values, *nodes: ast
     if is_equality:
         return all(looks_numeric(own).all() and max(map(len, own), default=0) < 16 for own in levels)
     return all(looks_numeric(own).any() for own in levels)
+
+
+def _is_word(node: ast.expr) -> bool:
+    is_quoted = isinstance(node, ast.Constant) and isinstance(node.value, str)
+    return is_quoted and not looks_numeric(np.array([ast.literal_eval(node)], object)).all()
 
 
 def _is_written_number(node: ast.expr) -> bool:

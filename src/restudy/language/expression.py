@@ -4,6 +4,7 @@ import ast
 import re
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import accumulate
 from typing import Annotated
 
 from pydantic import AfterValidator
@@ -14,6 +15,7 @@ from restudy.base.wording import count, suggest
 
 LONGEST = 10_000
 DEEPEST = 200
+_TOO_DEEP = f"An expression is limited to {DEEPEST} nested operations or brackets. Split it with `derive`."
 
 # Each function's fewest and most arguments.
 FUNCTIONS: dict[str, tuple[int, int]] = {
@@ -64,9 +66,13 @@ def syntax_tree(text: str) -> ast.expr:
     source = _QUOTED.sub(replace, text).replace("\n", " ").strip()
     if date := re.search(r"\b(19|20)\d\d-\d\d-\d\d\b", _QUOTED.sub("", text)):
         raise StudyError(f'{date[0]} would be a subtraction. Write a date as in days(t) >= days("{date[0]}").')
+    if bracket_depth(text) > DEEPEST:
+        raise StudyError(_TOO_DEEP)
     try:
         tree = ast.parse(source, mode="eval").body
-    except (SyntaxError, ValueError, RecursionError, MemoryError):
+    except (RecursionError, MemoryError):
+        raise StudyError(_TOO_DEEP) from None
+    except (SyntaxError, ValueError):
         raise StudyError(
             f"Cannot read the expression '{text[:200]}'. Check its brackets, write == to compare, "
             "and put a column with an unusual name in `backquotes`."
@@ -77,9 +83,14 @@ def syntax_tree(text: str) -> ast.expr:
     return tree
 
 
+def bracket_depth(text: str) -> int:
+    steps = ((mark in "([{") - (mark in ")]}") for mark in _QUOTED.sub("", text))
+    return max(accumulate(steps), default=0)
+
+
 def _columns(node: ast.expr, depth: int) -> list[str]:
     if depth > DEEPEST:
-        raise StudyError(f"An expression is limited to {DEEPEST} nested operations. Split it with `derive`.")
+        raise StudyError(_TOO_DEEP)
     if isinstance(node, ast.Name):
         return [node.id]
     return [name for operand in _operands(node) for name in _columns(operand, depth + 1)]
@@ -110,7 +121,7 @@ def _operands(node: ast.expr) -> list[ast.expr]:
             return [left, *others]
         case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
             if name not in FUNCTIONS:
-                raise StudyError(f"There is no function '{name}'. {suggest(name, FUNCTIONS)}")
+                raise StudyError(f"There is no function '{name}'. {suggest(name, FUNCTIONS, None)}")
             fewest, most = FUNCTIONS[name]
             if not fewest <= len(arguments) <= most:
                 least = "" if fewest == most else "at least "

@@ -14,9 +14,10 @@ from pydantic import AfterValidator
 
 from restudy.base.errors import StudyError
 from restudy.base.wording import listing, value_label
-from restudy.language.expression import LONGEST, Expression, syntax_tree
+from restudy.language.expression import DEEPEST, LONGEST, Expression, bracket_depth, syntax_tree
 
 MOST_TERMS = 2_000
+_TOO_DEEP = f"A formula is limited to {DEEPEST} nested brackets. Remove those that group nothing."
 
 _TOKEN = re.compile(r"""`[^`]+`|"[^"]*"|'[^']*'|[\w.]+|\*\*|\S""")
 
@@ -61,10 +62,12 @@ def term_name(term: Term) -> str:
 def parse_formula(text: str) -> Formula:
     if len(text) > LONGEST:
         raise StudyError(f"A formula is limited to {LONGEST:,} characters.")
+    if bracket_depth(text) > DEEPEST:
+        raise StudyError(_TOO_DEEP)
     try:
         formula = _Parser(text).formula()
     except RecursionError:
-        raise StudyError("The formula has too many nested brackets.") from None
+        raise StudyError(_TOO_DEEP) from None
     roles = {
         "the outcome": [(formula.outcome,)],
         "an exogenous regressor": formula.exogenous,
@@ -110,8 +113,7 @@ class _Parser:
             elif adding:
                 terms = _distinct(terms + self.product())
             else:
-                removed = {frozenset(term) for term in self.product()}
-                terms = [term for term in terms if frozenset(term) not in removed]
+                terms = _without(terms, self.product(), outermost)
             if self.peek() not in ("+", "-"):
                 return terms
             adding = self.take() == "+"
@@ -196,6 +198,23 @@ def _factor(tree: ast.expr) -> Factor:
             raise StudyError("Write a category as C(region), or C(region, 3) to make 3 the omitted level.")
     expression = Expression.of(tree)
     return Factor(expression.text, expression)
+
+
+def _without(terms: list[Term], removed: list[Term], outermost: bool) -> list[Term]:
+    """A minus that removes nothing is a slip, most often Stata's way to write a range of columns."""
+    present = {frozenset(term) for term in terms}
+    for term in removed:
+        if not term and not outermost:
+            raise StudyError("'- 1' removes nothing inside brackets. For no constant, write 'y ~ 0 + x'.")
+        if term and frozenset(term) not in present:
+            name, last = term_name(term), term_name(terms[-1]) if terms else ""
+            raise StudyError(
+                f"'- {name}' removes nothing: a minus takes out a term that was written before it. For a range of "
+                f"columns, write each one, as in '{last or 'first'} + ... + {name}'. For a difference, write "
+                f"'I({last or 'first'} - {name})'."
+            )
+    gone = {frozenset(term) for term in removed}
+    return [term for term in terms if frozenset(term) not in gone]
 
 
 def _crossed(left: list[Term], right: list[Term]) -> list[Term]:

@@ -47,8 +47,8 @@ def performance(replications: list[Replication], truths: list[dict[str, Any]], t
     for one in replications:
         for term, group, quantile, *values in one.get("estimates", []):
             estimates[term, group, quantile].append(values)
-        for name, term, group, quantile, p_value in one.get("tests", []):
-            p_values[name, term, group, quantile].append(p_value)
+        for name, term, group, quantile, p_value, warned in one.get("tests", []):
+            p_values[name, term, group, quantile].append((p_value < LEVEL, warned))
     measures, usable = [], len(replications) - len(failures)
     notes = [
         f"{len(failures):,} of {len(replications):,} replications failed. The first: {first}" for first in failures[:1]
@@ -63,12 +63,13 @@ def performance(replications: list[Replication], truths: list[dict[str, Any]], t
                 break
     for (name, term, group, quantile), found in p_values.items():
         if name in tests:
-            measures.append(Measure("rejection", *_rate([p < LEVEL for p in found]), term, group, quantile, None, name))
+            rates = [*_warnings(found), ("rejection", *_rate([rejects for rejects, _ in found]))]
+            measures += [Measure(*one, term, group, quantile, None, name) for one in rates]
     return Performance(usable, len(failures), measures, notes)
 
 
 def _measures(rows: list[list[Any]], truth: float) -> Iterator[tuple[str, float, float]]:
-    """Each measure with its simulation error, from rows of estimate, standard error, p-value and interval."""
+    """Each measure with its simulation error, from rows of estimate, standard error, p-value, interval, warning."""
     if len(rows) < 2:
         return
     errors, root = [row[0] - truth for row in rows], sqrt(len(rows))
@@ -82,6 +83,14 @@ def _measures(rows: list[list[Any]], truth: float) -> Iterator[tuple[str, float,
         yield "rejection", *_rate([row[2] < LEVEL for row in rows if row[2] is not None])
     if covered := [row[3] <= truth <= row[4] for row in rows if row[3] is not None]:
         yield "coverage", *_rate(covered)
+    yield from _warnings([(row[3] is not None and not row[3] <= truth <= row[4], row[5]) for row in rows])
+
+
+def _warnings(outcomes: list[tuple[bool, bool]]) -> Iterator[tuple[str, float, float]]:
+    """From whether each replication erred, and whether a note warned of that result."""
+    if any(warned for _, warned in outcomes):
+        yield "warned", *_rate([warned for _, warned in outcomes])
+        yield "unwarned_error", *_rate([erred and not warned for erred, warned in outcomes])
 
 
 def _rate(events: list[bool]) -> tuple[float, float]:

@@ -236,5 +236,5 @@ def parse_exhibit(keys: Any) -> Exhibit:
     name = str(keys.get("type") or "")
     if name not in EXHIBITS:
         problem = f"There is no type of exhibit '{name}'." if name else "This key is required."
-        raise invalid([(("type",), f"{problem} {suggest(name, EXHIBITS)}")])
+        raise invalid([(("type",), f"{problem} {suggest(name, EXHIBITS, None)}")])
     return EXHIBITS[name].model_validate(keys)

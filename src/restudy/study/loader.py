@@ -17,6 +17,7 @@ from restudy.data.sources import FileSource, PackageSource, Reading, Simulator
 from restudy.study.columns import column_faults
 from restudy.study.references import data_faults, reference_faults
 from restudy.study.schema import Study
+from restudy.study.spelling import respelled
 from restudy.study.yaml_file import YamlFile, read_yaml
 
 
@@ -81,7 +82,7 @@ def load_study(path: Path, replacements: Mapping[str, Path] | None = None) -> St
     _inherit_identifiers(file.content)
     _replace_sources(file.content, replacements or {})
     try:
-        study = Study.model_validate(file.content)
+        study = respelled(Study.model_validate(file.content))
     except ValidationError as error:
         faults = faults_of(error)
         file.refuse(file.faults + faults + _remaining_faults(file, faults))

@@ -5,13 +5,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
 
 from restudy.base.errors import StudyError
-from restudy.base.glossary import OTHER_EQUATIONS, SELECTION_TESTS, STATISTICS
+from restudy.base.glossary import CHECKS, OTHER_EQUATIONS, SELECTION_TESTS, STATISTICS
 from restudy.base.keys import Fault, Location
 from restudy.base.wording import listing, suggest
 from restudy.data.sources import Simulator
 from restudy.estimators.core.options import ModelOptions
 from restudy.estimators.registry import ESTIMATORS
 from restudy.language.formula import term_name
+from restudy.language.spelling import spelled
 from restudy.study.exhibits import (
     Attrition,
     CoefficientPlot,
@@ -89,9 +90,38 @@ def reference_faults(study: Study) -> Iterator[Fault]:
             yield (kind,), f"{listing(alike)} differ only in letter case, so their files could clash. Rename one."
 
 
+def statistic_faults(study: Study) -> Iterator[Fault]:
+    """Statistics that their model never has. A run goes on, and reports them as absent."""
+
+    def lacking(place: Location, name: str, statistic: str | None) -> list[Fault]:
+        own = study.models[name].statistics()
+        if statistic not in STATISTICS or statistic in own:
+            return []
+        hint = f"It has {listing(known for known in STATISTICS if known in own)}."
+        return [(place, f"With its keys, the model '{name}' has no statistic '{statistic}'. {hint}")]
+
+    for position, entry in enumerate(study.published):
+        if entry.model and not entry.explanation:
+            yield from lacking(("published", position, "statistic"), entry.model, entry.statistic)
+    texts: dict[Location, str] = {("report", "sections", title): text for title, text in study.report.sections.items()}
+    for place, text in (texts | {("report", "summary"): study.report.summary or ""}).items():
+        for quoted in (parse_quotation(one, study.models, study.report.exhibits) for one in references_in(text)):
+            if quoted.model and quoted.name not in study.models[quoted.model].names():
+                yield from lacking(place, quoted.model, quoted.name)
+    listed: dict[Location, tuple[list[str], list[str]]] = {
+        ("experiments", name, "tests"): (one.models, one.tests) for name, one in study.experiments.items()
+    }
+    for name, exhibit in study.report.exhibits.items():
+        if isinstance(exhibit, Estimates | Statistics):
+            listed["report", "exhibits", name, "statistics"] = (exhibit.models, exhibit.statistics or [])
+    for place, (models, statistics) in listed.items():
+        for faults in ([lacking(place, model, statistic) for model in models] for statistic in statistics):
+            yield from faults[0] if all(faults) else ()
+
+
 def _experiment_faults(study: Study, place: Location, experiment: Experiment) -> Iterator[Fault]:
     for test in experiment.tests:
-        yield from _unknown((*place, "tests"), "statistic", test, STATISTICS)
+        yield from _unknown((*place, "tests"), "statistic", test, STATISTICS | CHECKS)
     for name in experiment.models:
         yield from _unknown((*place, "models"), "model", name, study.models)
         if name in study.models and (data := study.data_name(study.models[name].data)) in study.data:
@@ -216,5 +246,6 @@ def _term_faults(place: Location, models: list[ModelOptions], term: str, equatio
             return []
         case _:
             return [((*place[:-1], "equation"), f"There is no equation '{equation}'. Write it as estimates.csv does.")]
+    term = spelled(term, known)
     bare = re.sub(r"\[[^\[\]]*\]|@[^@]*$", "", term)
     return [] if term in known or bare in known else _unknown(place, "term", term, known)

@@ -104,8 +104,18 @@ def _appended(paths: list[Path], tables: list[RawTable]) -> RawTable:
         first, last = last + 1, last + len(table.frame)
         whole.notes += [f"Rows {first:,} to {last:,} come from {path.name}.", *table.notes]
         whole.labels |= table.labels
-        whole.value_labels |= table.value_labels
+    for name in whole.frame:
+        _join_labels(whole, name, [table.value_labels.get(name, {}) for table in tables])
     return whole
+
+
+def _join_labels(whole: RawTable, name: str, books: list[dict[str, str]]) -> None:
+    """A code that two files label differently would match the wrong rows of one."""
+    joined = {code: label for book in books for code, label in book.items()}
+    if any(book.items() - joined.items() for book in books):
+        whole.notes.append(f"The files label the codes of {name} differently, so its labels are not used. Check them.")
+    elif joined:
+        whole.value_labels[name] = joined
 
 
 def _alike(parts: list[pd.Series]) -> list[pd.Series]:

@@ -11,6 +11,7 @@ from restudy.base.wording import count
 from restudy.data.panel import Selector
 from restudy.diagnostics.rd.density import Histogram, density_points
 from restudy.diagnostics.rd.plots import plot_points
+from restudy.estimators.core.cautions import Caution
 from restudy.estimators.core.design import Variables
 from restudy.estimators.core.inference import Fit
 from restudy.estimators.core.result import Point, Result
@@ -43,6 +44,7 @@ def curves(fit: Fit, options: MeanEffect) -> Result:
     checks = [*_sensitivity(state, regression), *_continuity(state, options, notes)]
     checks += [*_placebos(state, options), *_donuts(state, options)]
     failures: dict[str, list[str]] = {}
+    doubted: list[str] = []
     for curve, series, x, estimate in checks:
         try:
             effect = estimate()
@@ -50,11 +52,19 @@ def curves(fit: Fit, options: MeanEffect) -> Result:
             failures.setdefault(curve, []).append(str(error))
             continue
         row = effect.summary
+        doubted += [curve] * any(isinstance(note, Caution) for note in effect.details.notes)
         rows = sum(int(one.value) for one in effect.details.statistic_rows if one.name in ("n_left", "n_right"))
         points.append(Point(curve, series, x, row.estimate, row.std_error, row.p_value, row.ci_low, row.ci_high, rows))
     notes += [
         f"Left out of the {curve} checks as not estimable: {count(len(errors), 'fit')}. The first: {errors[0]}"
         for curve, errors in failures.items()
+    ]
+    notes += [
+        Caution(
+            f"Some of the {curve} checks rest on few rows, a long tail or a weak first stage, and are unreliable.",
+            statistics=[curve],
+        )
+        for curve in dict.fromkeys(doubted)
     ]
     if options.draws:
         notes.append("The checks use closed-form standard errors, not the bootstrap.")

@@ -7,6 +7,7 @@ import numpy as np
 from restudy.base.arrays import Floats
 from restudy.base.errors import StudyError
 from restudy.data.panel import Panel, Selector
+from restudy.estimators.core.cautions import Caution
 from restudy.estimators.core.design import Variables
 from restudy.estimators.core.inference import NO_VARIANCE, Coefficients, Fit, not_applicable
 from restudy.estimators.core.result import Point, Result, Statistic
@@ -104,7 +105,10 @@ def density_statistics(histogram: Histogram) -> Result:
         f"density test does not expect. Scaled for that, its z is {test.value / max(dispersion, 1) ** 0.5:.2f}."
     )
     rows = (test, *(Statistic(name, value) for name, value in values.items()))
-    return Result(statistic_rows=rows, notes=(heaped,) if dispersion > HEAPED else ())
+    return Result(
+        statistic_rows=rows,
+        notes=(Caution(heaped, ["log_jump"], statistics=["density_test"]),) if dispersion > HEAPED else (),
+    )
 
 
 def density_points(histogram: Histogram, origin: float) -> Result:

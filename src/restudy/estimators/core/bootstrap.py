@@ -1,22 +1,26 @@
 """The bootstrap for any estimator: resample whole clusters, and repeat every step."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import cached_property
+from itertools import compress
 from typing import TypedDict
 
 import numpy as np
 import pandas as pd
 
-from restudy.base.arrays import Floats, Groups, Integers
+from restudy.base.arrays import Floats, Groups, Integers, Mask
 from restudy.base.errors import StudyError
-from restudy.base.wording import count
-from restudy.data.panel import Panel
+from restudy.base.wording import count, listing
+from restudy.data.panel import Panel, Selector
+from restudy.estimators.core.design import Column, Variables, intercept, unidentified
 from restudy.estimators.core.inference import Coefficients, Fit, percentile_intervals
 from restudy.estimators.core.options import ModelOptions
 from restudy.estimators.core.result import Result, Statistic
 from restudy.language.evaluate import column
 
-_LEVELS = ("intercept", "dummy")
+# Roles whose columns the estimator adds. Without one of them, the formula's own terms mean what they did.
+_STAND_ALONE = ("mean", "correction")
 
 
 class Draw(TypedDict, total=False):
@@ -31,49 +35,81 @@ def generator_of(seed: int | None, number: int) -> np.random.Generator:
     return np.random.default_rng(np.random.SeedSequence(seed or 0, spawn_key=(number,)))
 
 
-def recorded(compute: Callable[[], dict[str, Coefficients]]) -> Draw:
-    try:
-        equations = compute()
-    except StudyError as error:
-        return {"failure": str(error)}
-    return {"values": {name: dict(zip(one.keys, one.values.tolist(), strict=True)) for name, one in equations.items()}}
-
-
-def draw(panel: Panel, options: ModelOptions, refit: Callable[[Panel], Fit], numbers: range) -> list[Draw]:
+def draw(panel: Panel, options: ModelOptions, refit: Callable[[Panel], Fit], numbers: Iterable[int]) -> list[Draw]:
     panel, blocks = resampling_blocks(panel, options)
+    whole = _Whole(panel, options, refit(panel))
 
     def one(number: int) -> Draw:
-        return recorded(lambda: refit(_resample(panel, blocks, generator_of(options.seed, number))).equations)
+        rows, drawn = _resample(panel, blocks, generator_of(options.seed, number))
+        try:
+            return {"values": whole.comparable(refit(drawn), rows)}
+        except StudyError as error:
+            return {"failure": str(error)}
 
     return list(map(one, numbers))
 
 
+class _Whole:
+    """The fit on all rows. A draw that loses a level may measure other terms from a new reference."""
+
+    def __init__(self, panel: Panel, options: ModelOptions, fit: Fit) -> None:
+        self.panel, self.formula, self.equations = panel, options.parsed, fit.equations
+        self.roles = {
+            term: role for one in self.equations.values() for term, role in zip(one.terms, one.roles, strict=True)
+        }
+
+    def comparable(self, drawn: Fit, rows: Integers) -> dict[str, dict[str, float]]:
+        """The draw's values, less those that do not mean what the whole sample's do."""
+        terms = {term for one in drawn.equations.values() for term in one.terms}
+        lost = {term for name, one in self.equations.items() if name != "cutoff" for term in one.terms} - terms
+        changed = self._changed(lost, rows) if lost else set()
+        return {
+            name: {
+                key: value
+                for key, term, value in zip(one.keys, one.terms, one.values.tolist(), strict=True)
+                if term not in changed and not np.isnan(value)
+            }
+            for name, one in drawn.equations.items()
+        }
+
+    def _changed(self, lost: set[str], rows: Integers) -> set[str]:
+        columns, complete = self._design
+        unknown = {one.name for one in compress(columns, unidentified(columns, rows[complete[rows]]))}
+        unexplained = {term for term in lost - unknown if self.roles[term] not in _STAND_ALONE}
+        if needed := sorted(term for term in unexplained if self.roles[term] != "dummy"):
+            raise StudyError(f"The term {needed[0]} could not be estimated in the draw.")
+        if unexplained or (unknown - lost) or any(self.roles[term] == "mean" for term in lost - unknown):
+            unknown |= {term for term, role in self.roles.items() if role in ("intercept", "mean")}
+        return unknown | {term for term, role in self.roles.items() if unexplained and role == "dummy"}
+
+    @cached_property
+    def _design(self) -> tuple[list[Column], Mask]:
+        """The formula's estimated columns on all rows, and the rows that have them all."""
+        selector, formula = Selector(self.panel), self.formula
+        variables, everyone = Variables(formula.factors, selector), selector.rows
+        variables.keep_complete()
+        columns = []
+        for one in variables.expand([*formula.endogenous, *formula.exogenous], selector.rows, [()]):
+            values = np.zeros(len(everyone))
+            values[selector.rows] = one.values
+            columns += [replace(one, values=values)] * (one.name in self.roles)
+        return [intercept(len(everyone))] * (formula.intercept or not columns) + columns, selector.rows
+
+
 def gather(fit: Fit, draws: list[Draw], method: str, percentile: bool) -> Fit:
     """`fit` with the covariances of its draws, and their `percentile` intervals. `method` says what was resampled."""
-    roles = {name: dict(zip(one.keys, one.roles, strict=True)) for name, one in fit.equations.items()}
-    usable, failures, whole = [], [], 0
-    for drawn in draws:
-        absent = [key for key in roles["main"] if key not in drawn.get("values", {}).get("main", {})]
-        if "failure" in drawn:
-            failures.append(drawn["failure"])
-        elif needed := [key for key in absent if roles["main"][key] != "dummy"]:
-            failures.append(f"The term {needed[0]} could not be estimated in the draw.")
-        else:
-            kept = {name: _comparable(values, roles.get(name, {})) for name, values in drawn["values"].items()}
-            usable.append(kept)
-            whole += all(kept[name] is values for name, values in drawn["values"].items())
+    failures = [drawn["failure"] for drawn in draws if "failure" in drawn]
+    usable = [drawn["values"] for drawn in draws if "values" in drawn]
     notes = [
         f"{len(failures):,} of {count(len(draws), 'bootstrap draw')} failed and are left out. The first: {first}"
         for first in failures[:1]
     ]
     if len(usable) < max(2, len(draws) / 2):
         raise StudyError(f"{notes[0]} Simplify the model, or use another `vcov`.")
-    if whole < len(usable):
-        outcome = "have no standard errors" if 2 * whole < len(usable) else "take their errors from the others"
-        notes.append(
-            f"{len(usable) - whole:,} draws lack a level of a category. The dummies and the constant {outcome}."
-        )
-    equations = {name: with_draws(one, _matrix(one, name, usable), percentile) for name, one in fit.equations.items()}
+    matrices = {name: _matrix(one, name, usable) for name, one in fit.equations.items()}
+    equations = {name: with_draws(one, matrices[name], percentile) for name, one in fit.equations.items()}
+    for name, one in equations.items():
+        notes += _lack_notes(one, matrices[name]) if name != "cutoff" else []
     details = replace(
         fit.details,
         variance=f"Standard errors{' and percentile intervals' * percentile} come from {len(usable):,} {method}.",
@@ -83,11 +119,26 @@ def gather(fit: Fit, draws: list[Draw], method: str, percentile: bool) -> Fit:
     return replace(fit, coefficients=equations.pop("main"), others=equations, details=details)
 
 
-def _comparable(values: dict[str, float], roles: Mapping[str, str]) -> dict[str, float]:
-    """Without one level of a category, the others and the constant may be measured from a new reference."""
-    if all(key in values for key, role in roles.items() if role == "dummy"):
-        return values
-    return {key: value for key, value in values.items() if roles.get(key) not in _LEVELS}
+def _lack_notes(coefficients: Coefficients, draws: Floats) -> list[str]:
+    assert coefficients.covariance is not None
+    known = ~np.isnan(coefficients.values)
+    lacking, blank = np.isnan(draws) & known, np.isnan(np.diag(coefficients.covariance)) & known
+    mostly = lacking.mean(axis=0) > 0.5
+
+    def named(chosen: Mask) -> str:
+        return listing(compress(coefficients.keys, chosen), most=6)
+
+    notes = []
+    if (some := lacking.any(axis=0) & ~mostly).any():
+        notes.append(
+            f"{lacking[:, some].any(axis=1).sum():,} draws lack a level, or rows to identify a quantile. The standard "
+            f"errors of {named(some)} come from the draws that have them."
+        )
+    if mostly.any():
+        notes.append(f"No standard errors for {named(mostly)}: over half of the draws do not identify them.")
+    if (blank & ~mostly).any():
+        notes.append(f"No standard errors for {named(blank & ~mostly)}: every draw is the same, as at a mass point.")
+    return notes
 
 
 def _matrix(coefficients: Coefficients, equation: str, drawn: list[dict[str, dict[str, float]]]) -> Floats:
@@ -96,8 +147,15 @@ def _matrix(coefficients: Coefficients, equation: str, drawn: list[dict[str, dic
 
 
 def with_draws(coefficients: Coefficients, draws: Floats, percentile: bool) -> Coefficients:
-    """A value that is absent from some draws takes the spread of the rest, if those are at least half."""
-    draws = np.where(np.isnan(draws).mean(axis=0) > 0.5, np.nan, draws)
+    """A value that is absent from some draws takes the spread of the rest, if those are at least half.
+
+    A quantile that no draw moves sits on a mass point, and a standard error of zero would be false.
+    """
+    table = pd.DataFrame(draws)
+    stuck = (table.max() - table.min() <= 1e-12 * table.abs().max()).to_numpy() & np.array(
+        [quantile is not None for _, quantile in coefficients.places], bool
+    )
+    draws = np.where((np.isnan(draws).mean(axis=0) > 0.5) | stuck, np.nan, draws)
     covariance = pd.DataFrame(draws).cov().to_numpy()
     intervals = percentile_intervals(draws) if percentile else None
     return replace(coefficients, covariance=covariance, df=None, draws=draws, intervals=intervals)
@@ -128,14 +186,14 @@ def chosen_blocks(blocks: Groups, generator: np.random.Generator) -> Integers:
     return generator.integers(blocks.count, size=blocks.count)
 
 
-def _resample(panel: Panel, blocks: Groups, generator: np.random.Generator) -> Panel:
+def _resample(panel: Panel, blocks: Groups, generator: np.random.Generator) -> tuple[Integers, Panel]:
     chosen = chosen_blocks(blocks, generator)
     sizes = blocks.sizes[chosen]
     offsets = (np.cumsum(blocks.sizes) - blocks.sizes)[chosen] - (np.cumsum(sizes) - sizes)
     rows = np.argsort(blocks.codes, kind="stable")[np.arange(sizes.sum()) + np.repeat(offsets, sizes)]
     drawn = panel.take(rows)
     if not panel.id:
-        return drawn
+        return rows, replace(drawn, is_draw=True)
     # A person drawn twice counts as two people.
     copies = np.repeat(np.arange(blocks.count), sizes) * panel.units.count + panel.units.codes[rows]
-    return Panel(drawn.frame.assign(**{"(draw)": pd.factorize(copies)[0]}), "(draw)", panel.time)
+    return rows, Panel(drawn.frame.assign(**{"(draw)": pd.factorize(copies)[0]}), "(draw)", panel.time, True)

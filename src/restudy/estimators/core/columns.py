@@ -63,3 +63,18 @@ def residualize(values: Floats, regressors: Floats) -> Floats:
 def combine(matrix: Floats, loadings: Floats) -> Floats:
     """`matrix @ loadings`, column-major like the matrix."""
     return (loadings.T @ matrix.T).T
+
+
+def null_directions(matrix: Floats, constant: int | None) -> Floats:
+    """(k, m) combinations of an (n, k) matrix's columns that are zero in every row.
+
+    These rows do not identify the coefficient of a column that takes part in one.
+    """
+    factor = triangular_factor(matrix)
+    sizes = np.linalg.norm(factor, axis=0)
+    kept = independent_columns(factor, range(len(factor)), noise_floor(factor, sizes, constant))
+    lost = np.setdiff1d(range(len(factor)), kept)
+    directions = np.eye(len(factor))[:, lost]
+    loadings = np.linalg.lstsq(factor[:, kept] / sizes[kept], factor[:, lost])[0]
+    directions[kept] = -np.where(np.abs(loadings) > COLLINEAR * sizes[lost], loadings, 0) / sizes[kept, None]
+    return directions

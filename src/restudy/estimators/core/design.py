@@ -11,8 +11,9 @@ import pandas as pd
 
 from restudy.base.arrays import Floats, Integers, Mask
 from restudy.base.errors import StudyError
-from restudy.base.wording import count, listing, suggest, value_label
+from restudy.base.wording import count, listing, quoted, suggest, value_label
 from restudy.data.panel import Selector
+from restudy.estimators.core.columns import null_directions
 from restudy.estimators.core.result import Role
 from restudy.language.evaluate import (
     Values,
@@ -25,6 +26,7 @@ from restudy.language.evaluate import (
     looks_numeric,
 )
 from restudy.language.formula import Factor, Term, term_name
+from restudy.language.labels import codes_labelled
 
 MOST_COLUMNS = 2_000
 
@@ -64,7 +66,7 @@ class Variables:
         # Text with numbers in it is more likely a numeric column with a stray cell than a category.
         if looks_numeric(values).any():
             return as_numbers(values, factor.name, frame.index)
-        levels = listing(sorted(pd.unique(values[~is_missing(values)])), most=5)
+        levels = quoted(sorted(pd.unique(values[~is_missing(values)])), most=5)
         self.selector.notes.append(f"{factor.name} is text, so it enters as a category, with the levels {levels}.")
         return values
 
@@ -111,15 +113,27 @@ class Variables:
         labels = [value_label(level) for level in levels]
         reference = factor.reference or (labels[0] if labels else "")
         if factor.reference and reference not in labels:
-            raise StudyError(f"{factor.name} has no level {reference} in this sample. {suggest(reference, labels)}")
+            reference = self._labelled_reference(factor, labels)
         if len(labels) == 1 and omit_level:
-            self.selector.notes.append(f"{factor.name} has the single level {reference}, so it adds no column.")
+            self.selector.notes.append(
+                f"{factor.name} has the single level {quoted([reference])}, so it adds no column."
+            )
         absent = np.where(codes < 0, np.nan, 0.0)
         return [
             Column(f"{factor.name}[{'T.' if omit_level else ''}{label}]", (codes == code) + absent, "dummy")
             for code, label in enumerate(labels)
             if not (omit_level and label == reference)
         ]
+
+    def _labelled_reference(self, factor: Factor, levels: list[str]) -> str:
+        panel, written = self.selector.panel, str(factor.reference)
+        found = [code for code in codes_labelled(panel.frame, factor.expression.text, written) if code in levels]
+        if len(found) == 1:
+            return found[0]
+        if panel.is_draw:
+            # The bootstrap knows which coefficients a lost level leaves without meaning.
+            return levels[0]
+        raise StudyError(f"{factor.name} has no level {written} in this sample. {suggest(written, levels)}")
 
 
 def _interact(first: Column, second: Column) -> Column:
@@ -147,3 +161,13 @@ def keep_weighted(selector: Selector, name: str | None) -> Floats | None:
         )
     selector.keep(f"Positive weight ({name})", weights > 0, np.isnan(weights))
     return weights
+
+
+def unidentified(columns: Sequence[Column], rows: Mask | Integers) -> Mask:
+    """The columns whose coefficients these rows cannot tell."""
+    return np.count_nonzero(directions_unseen(columns, rows), axis=1) > 0
+
+
+def directions_unseen(columns: Sequence[Column], rows: Mask | Integers) -> Floats:
+    """(k, m) changes of the coefficients that change the fit of none of these rows."""
+    return null_directions(stack([one.take(rows) for one in columns]), 0 if columns[0].role == "intercept" else None)

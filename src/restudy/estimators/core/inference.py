@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from itertools import compress, zip_longest
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,6 @@ from restudy.estimators.core.result import Covariance, Estimate, Result, Role, S
 from restudy.language.combination import parse_combination
 
 LEVEL = 0.95
-FEW_CLUSTERS = 30
 
 
 @dataclass(frozen=True)
@@ -23,6 +22,7 @@ class Coefficients:
     """One equation, at one or several quantiles. `df` is that of Student's t; None means the normal law.
 
     `draws` are the (replications, k) bootstrap draws, and `intervals` (k, 2) bounds that replace the usual ones.
+    A value of NaN is not identified, and is left out of the results.
     """
 
     terms: Sequence[str]
@@ -61,6 +61,7 @@ class Coefficients:
             for (term, quantile), role, value, (error, p_value, low, high) in zip(
                 self.places, self.roles, self.values, known, strict=True
             )
+            if not np.isnan(value)
         ]
 
     def transformed(
@@ -71,11 +72,11 @@ class Coefficients:
         draws = None if self.draws is None else _product(loadings, self.draws.T).T + shift
         roles: list[Role] = ["regressor"] * len(terms)
         intervals = None if draws is None or self.intervals is None else percentile_intervals(draws)
-        values = loadings @ self.values + shift
+        values = _product(loadings, self.values) + shift
         return Coefficients(terms, roles, values, covariance, self.df, quantiles, draws, intervals)
 
     def combination(self, name: str, text: str) -> list[Estimate]:
-        weights = parse_combination(text)
+        weights = parse_combination(text, self.terms)
         for term in weights:
             if term is not None and term not in self.terms:
                 raise StudyError(
@@ -125,7 +126,9 @@ class Fit:
         rows += [row for equation, other in self.others.items() for row in other.rows(equation)]
         result = Result(estimate_rows=tuple(rows))
         if main.covariance is not None:
-            result += Result(covariances=(Covariance(tuple(main.keys), tuple(map(tuple, main.covariance.tolist()))),))
+            known = ~np.isnan(main.values)
+            matrix = main.covariance[np.ix_(known, known)].tolist()
+            result += Result(covariances=(Covariance(tuple(compress(main.keys, known)), tuple(map(tuple, matrix))),))
         return result + self.details + (self.tests(main) if self.tests else Result())
 
 
@@ -166,13 +169,6 @@ def chi_squared(name: str, value: float, df: int, term: str = "", quantile: floa
 def f_test(name: str, wald_value: float, df: int, df_resid: int, term: str = "") -> Statistic:
     value = float(wald_value / df)
     return Statistic(name, value, term, df, df_resid, float(special.fdtrc(df, df_resid, value)))
-
-
-def few_clusters(clusters: int) -> list[str]:
-    """A note if there are some clusters, but few."""
-    return [f"There are only {clusters} clusters, so the standard errors may be too small."] * (
-        0 < clusters < FEW_CLUSTERS
-    )
 
 
 def not_applicable(name: str, reason: str) -> Result:

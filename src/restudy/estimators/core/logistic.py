@@ -1,34 +1,60 @@
 """Logistic regression by Newton's method."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 import numpy as np
 from scipy import special
 
-from restudy.base.arrays import Floats
+from restudy.base.arrays import Floats, Mask
 from restudy.base.errors import StudyError
+from restudy.base.wording import count, listing
+from restudy.estimators.core.binary import BinaryFit, fit_binary, inverse_information
+from restudy.estimators.core.design import Column, intercept, stack
 
-MOST_ITERATIONS = 100
+MOST_ITERATIONS = 200
 
 
-def fit_logit(basis: Floats, outcome: Floats, weights: Floats) -> tuple[Floats, Floats]:
-    """The coefficients on an (n, k) orthonormal design, and the inverse of their information."""
-    signs, slopes, index = 2 * outcome - 1, np.zeros(basis.shape[1]), np.zeros(len(basis))
+@dataclass(frozen=True)
+class Propensities:
+    """The rows that are `separated` have their limit, 0 or 1. `cause` says which variables do that."""
+
+    values: Floats
+    separated: Mask
+    cause: str
+
+    @classmethod
+    def of(cls, columns: Sequence[Column], outcome: Mask, weights: Floats) -> "Propensities":
+        columns = columns if columns[0].role == "intercept" else [intercept(len(outcome)), *columns]
+        design = stack(columns)
+        logit = fit_logit(design, outcome, weights)
+        values = np.where(logit.separated, outcome, special.expit(design[:, logit.columns] @ logit.coefficients))
+        return cls(values, logit.separated, separation_cause(logit, [column.name for column in columns]))
+
+
+def fit_logit(design: Floats, outcome: Mask, weights: Floats) -> BinaryFit:
+    return fit_binary(design, outcome, weights, _maximize)
+
+
+def separation_cause(logit: BinaryFit, names: Sequence[str]) -> str:
+    causes = [names[position] for position in logit.separating]
+    rows = count(int(logit.separated.sum()), "row")
+    return f"{listing(causes, most=8)} predict{'s' * (len(causes) == 1)} {rows} perfectly"
+
+
+def _maximize(signed: Floats, weights: Floats) -> Floats:
+    """Maximizes the weighted sum of log expit(signed @ b)."""
+    weights = weights / weights.mean()
+    solution, index = np.zeros(signed.shape[1]), np.zeros(len(signed))
     for _ in range(MOST_ITERATIONS):
-        probability = special.expit(index)
-        information = basis.T @ (basis * (weights * probability * special.expit(-index))[:, None])
-        if np.linalg.eigvalsh(information)[0] < 1e-13:
-            break
-        step = np.linalg.solve(information, basis.T @ (weights * (outcome - probability)))
-        change, start = basis @ step, weights @ special.log_expit(signs * index)
-        if np.abs(change).max() < 1e-8:
-            return slopes + step, np.asarray(np.linalg.inv(information), np.float64)
-        length = 1.0
-        while weights @ special.log_expit(signs * (index + length * change)) < start - 1e-9 and length > 1e-8:
+        missed = special.expit(-index)
+        gradient = signed.T @ (weights * missed)
+        step = inverse_information(signed.T @ (signed * (weights * missed * (1 - missed))[:, None])) @ gradient
+        gain, change, length = gradient @ step, signed @ step, 1.0
+        start = weights @ special.log_expit(index) if gain > 1e-6 else -np.inf
+        while start > -np.inf and weights @ special.log_expit(index + length * change) < start and length > 1e-10:
             length /= 2
-        slopes, index = slopes + length * step, index + length * change
-    raise StudyError("The logit has no finite solution: its variables predict some rows perfectly. Use fewer of them.")
-
-
-def propensities(whitened: Floats, outcome: Floats, weights: Floats) -> Floats:
-    """Fitted by logit on a (k, n) whitened design."""
-    basis = whitened.T / np.sqrt(len(outcome))
-    return special.expit(basis @ fit_logit(basis, outcome, weights)[0])
+        solution, index = solution + length * step, index + length * change
+        if gain < 1e-12:
+            return solution
+    raise StudyError(f"The logit did not converge in {MOST_ITERATIONS} iterations. Use fewer variables.")

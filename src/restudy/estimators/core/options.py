@@ -18,6 +18,7 @@ class ModelOptions(Keys):
     needs_id: ClassVar[bool] = False
     usual_replications: ClassVar[int] = 999
     variances: ClassVar[tuple[str, ...]] = ("iid", "robust", "cluster", "bootstrap", "none")
+    own_statistics: ClassVar[tuple[str, ...]] = ()
 
     estimator: str
     formula: FormulaText
@@ -36,7 +37,7 @@ class ModelOptions(Keys):
 
     @classmethod
     def unknown_key(cls, key: str) -> str:
-        return f"Unknown key for this estimator. {suggest(key, cls.model_fields)}"
+        return f"Unknown key for this estimator. {suggest(key, cls.model_fields, None)}"
 
     @property
     def parsed(self) -> Formula:
@@ -113,6 +114,19 @@ class ModelOptions(Keys):
         """The main equation's terms, as far as the formula tells. A category stands for all its levels."""
         formula = self.parsed
         return ["Intercept", *map(term_name, (*formula.endogenous, *formula.exogenous))]
+
+    def names(self) -> list[str]:
+        """All that a study may name among the model's coefficients, in any equation."""
+        return [*self.terms(), *self.combinations, *map(term_name, self.parsed.instruments)]
+
+    def statistics(self) -> set[str]:
+        """The statistics that the model may have, as far as its keys tell."""
+        names = {"n_obs", "n_units", "n_clusters", *self.own_statistics}
+        names |= {"replications", "failed_replications"} if self.draws else set()
+        return names | (self.diagnostic_statistics() if self.diagnostics else set())
+
+    def diagnostic_statistics(self) -> set[str]:
+        return set()
 
     def describe(self) -> str:
         """What a table's notes must say of the specification, beyond the estimator's name."""

@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 from restudy.data.attrition import Stage
+from restudy.estimators.core.cautions import Caution, restored_note, reworded, stored_note
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -119,6 +120,11 @@ class Result:
     def groups(self) -> list[str]:
         return list(dict.fromkeys(row.group for row in self.estimate_rows))
 
+    def cautions(self, term: str, group: str = "", quantile: float | None = None, statistic: str = "") -> list[str]:
+        """The notes that cast doubt on a coefficient, or on a statistic."""
+        doubts = (note for note in self.notes if isinstance(note, Caution))
+        return [note for note in doubts if note.concerns(term, group, quantile, statistic)]
+
     def estimate(
         self, term: str, equation: str = "main", group: str = "", quantile: float | None = None
     ) -> Estimate | None:
@@ -148,7 +154,7 @@ class Result:
             self,
             estimate_rows=tuple(replace(row, group=group) for row in self.estimate_rows),
             statistic_rows=tuple(replace(row, group=group) for row in self.statistic_rows),
-            notes=tuple(f"Group {group}: {note}" for note in self.notes),
+            notes=tuple(reworded(note, f"Group {group}: {note}", group=group) for note in self.notes),
             stages=tuple(replace(stage, group=group) for stage in self.stages),
             covariances=tuple(replace(block, group=group) for block in self.covariances),
             points=tuple(replace(point, group=group) for point in self.points),
@@ -156,7 +162,7 @@ class Result:
 
     def to_json(self) -> dict[str, Any]:
         """Without the covariance matrices: no report reads them, and they grow with the square of the terms."""
-        return asdict(replace(self, covariances=()))
+        return asdict(replace(self, covariances=(), notes=())) | {"notes": list(map(stored_note, self.notes))}
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Result":
@@ -165,7 +171,7 @@ class Result:
             stored["variance"],
             tuple(Estimate(**row) for row in stored["estimate_rows"]),
             tuple(Statistic(**row) for row in stored["statistic_rows"]),
-            tuple(stored["notes"]),
+            tuple(map(restored_note, stored["notes"])),
             tuple(Stage(**stage) for stage in stored["stages"]),
             points=tuple(Point(**point) for point in stored["points"]),
         )

@@ -1,5 +1,6 @@
 """Covariance matrices of least-squares statistics."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from restudy.base.arrays import Floats, Groups
 from restudy.base.errors import StudyError
+from restudy.estimators.core.information import few_clusters, thin_cautions
 from restudy.estimators.core.least_squares import Solution, System
 
 Kind = Literal["iid", "robust", "cluster"]
@@ -59,3 +61,18 @@ class Variance:
 
     def of_solution(self, solution: Solution) -> Floats:
         return self.covariance(solution.influence_rows(), solution.residuals)
+
+    def cautions(self, solution: Solution) -> list[str]:
+        system = solution.system
+        return few_clusters(self.clusters.count if self.clusters else 0) + self.thin_cautions(
+            system, system.names(system.regressors), solution.influence_rows(), solution.residuals
+        )
+
+    def thin_cautions(
+        self, system: System, names: Sequence[str], influence: Floats, residuals: Floats, tests: Iterable[str] = ()
+    ) -> list[str]:
+        """About the estimates with these (n, k) influence rows. The classical variance needs no rows of their own."""
+        if self.kind == "iid":
+            return []
+        root = 1 if system.equation.weights is None else np.sqrt(system.equation.weights)
+        return thin_cautions(names, (own * root for own in influence.T), residuals / root, self.clusters, tests)

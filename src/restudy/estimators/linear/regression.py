@@ -6,9 +6,10 @@ from restudy.base.arrays import Floats
 from restudy.base.errors import StudyError
 from restudy.base.wording import listing
 from restudy.data.panel import Panel, Selector
+from restudy.estimators.core.cautions import Caution
 from restudy.estimators.core.design import Variables, keep_weighted
 from restudy.estimators.core.equation import Equation, build_equation
-from restudy.estimators.core.inference import NO_VARIANCE, Coefficients, Fit, few_clusters
+from restudy.estimators.core.inference import NO_VARIANCE, Coefficients, Fit
 from restudy.estimators.core.least_squares import Solution, prepare, solve
 from restudy.estimators.core.result import Result, Statistic
 from restudy.estimators.core.variance import Variance
@@ -67,7 +68,7 @@ def linear_fit(solution: Solution, options: LinearOptions, selector: Selector) -
     details = Result(
         variance=describe_variance(variance, options.cluster_column(panel.id)),
         statistic_rows=tuple(statistics),
-        notes=(*selector.notes, *system.notes, *_cautions(solution, variance)),
+        notes=(*selector.notes, *system.notes, *_cautions(solution, variance, options)),
         stages=tuple(selector.stages),
     )
     if options.vcov in ("none", "bootstrap"):
@@ -85,12 +86,13 @@ def describe_variance(variance: Variance, cluster: str | None) -> str:
     }[variance.kind]
 
 
-def _cautions(solution: Solution, variance: Variance) -> list[str]:
+def _cautions(solution: Solution, variance: Variance, options: LinearOptions) -> list[str]:
     system, clusters = solution.system, variance.clusters
-    cautions = []
+    cautions: list[str] = []
     if solution.fits_exactly:
-        cautions.append("The model fits the outcome exactly, so its standard errors and tests mean nothing.")
-    cautions += few_clusters(clusters.count if clusters else 0)
+        cautions.append(Caution("The model fits the outcome exactly, so its standard errors and tests mean nothing."))
+    elif options.vcov != "none":
+        cautions += variance.cautions(solution)
     if clusters and system.absorbed and not system.equation.units.holds_constant(clusters.codes):
         inflation = ((variance.rows - variance.parameters) / solution.df_resid) ** 0.5
         cautions.append(

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from restudy.base.arrays import Floats
+from restudy.base.wording import listing
 from restudy.estimators.core.inference import LEVEL, SINGULAR, Coefficients, chi_squared, not_applicable, wald
 from restudy.estimators.core.result import Estimate, Point, Result, Statistic
 from restudy.language.combination import parse_combination
@@ -13,23 +14,26 @@ from restudy.language.combination import parse_combination
 DRAWS_A_RESTRICTION = 10
 
 
-def across_quantiles(main: Coefficients, combinations: dict[str, str]) -> Result:
-    quantiles = [quantile for quantile in dict.fromkeys(main.quantiles or ()) if quantile is not None]
+def across_quantiles(main: Coefficients, combinations: dict[str, str], total: str = "") -> Result:
+    """Over the quantiles that are identified. The joint test leaves out a `total` of the other terms."""
+    index = {place: position for position, place in enumerate(main.places)}
+    found = [quantile for (_, quantile), position in index.items() if not np.isnan(main.values[position])]
+    quantiles = [quantile for quantile in dict.fromkeys(found) if quantile is not None]
     if len(quantiles) < 2:
         return Result()
-    terms = list(dict.fromkeys(main.terms))
-    index = {place: position for position, place in enumerate(main.places)}
-    positions = {term: [index[term, quantile] for quantile in quantiles] for term in terms}
+    positions = {term: [index[term, quantile] for quantile in quantiles] for term in dict.fromkeys(main.terms)}
     result = Result(estimate_rows=(*_differences(main, quantiles, positions), *_rearranged(main, combinations)))
     if main.covariance is None:
         return result
-    unknown = np.isnan(np.diag(main.covariance) if main.draws is None else main.draws.sum(axis=0))
+    unknown = np.isnan(np.diag(main.covariance) + main.values)
+    if untested := [term for term, places in positions.items() if term != "Intercept" and unknown[places].any()]:
+        result += not_applicable(f"equal_slopes for {listing(untested, most=6)}", "some quantile has no standard error")
     positions = {term: places for term, places in positions.items() if not unknown[places].any()}
     slopes = {term: places for term, places in positions.items() if term != "Intercept"}
     for term, places in slopes.items():
         result += _equality(main, term, np.array([places]))
-    if slopes:
-        result += _equality(main, "", np.array(list(slopes.values())))
+    if parts := [places for term, places in slopes.items() if term != total]:
+        result += _equality(main, "", np.array(parts))
     return result + (Result() if main.draws is None else _uniform_bands(main, quantiles, positions))
 
 
@@ -38,15 +42,22 @@ def _equality(main: Coefficients, term: str, positions: np.ndarray) -> Result:
     assert main.covariance is not None
     later, earlier = positions[:, 1:].ravel(), positions[:, :-1].ravel()
     name = f"equal_slopes for {term or 'all terms'}"
-    if main.draws is not None and len(main.draws) < DRAWS_A_RESTRICTION * len(later):
-        return not_applicable(
-            name if not term else "equal_slopes", f"it needs {DRAWS_A_RESTRICTION * len(later):,} draws"
-        )
-    steps = main.covariance[later] - main.covariance[earlier]
-    value = wald(main.values[later] - main.values[earlier], steps[:, later] - steps[:, earlier])
+    if main.draws is None:
+        steps = main.covariance[later] - main.covariance[earlier]
+        covariance = steps[:, later] - steps[:, earlier]
+    elif len(drawn := _complete(main.draws[:, later] - main.draws[:, earlier])) >= DRAWS_A_RESTRICTION * len(later):
+        covariance = np.atleast_2d(np.cov(drawn, rowvar=False))
+    else:
+        needed = f"it needs {DRAWS_A_RESTRICTION * len(later):,} draws"
+        return not_applicable(name if not term else "equal_slopes", needed)
+    value = wald(main.values[later] - main.values[earlier], covariance)
     if value is None:
         return not_applicable(name, SINGULAR)
     return Result(statistic_rows=(chi_squared("equal_slopes", value, len(later), term),))
+
+
+def _complete(draws: Floats) -> Floats:
+    return draws[~np.isnan(draws).any(axis=1)]
 
 
 def _differences(main: Coefficients, quantiles: list[float], positions: dict[str, list[int]]) -> list[Estimate]:
@@ -89,8 +100,10 @@ def _uniform_bands(main: Coefficients, quantiles: list[float], positions: dict[s
     assert main.draws is not None
     statistics, points = [], []
     for term, places in positions.items():
-        values, errors = main.values[places], main.draws[:, places].std(axis=0, ddof=1)
-        deviations: Floats = np.abs(main.draws[:, places] - values) / np.where(errors > 0, errors, np.inf)
+        if len(drawn := _complete(main.draws[:, places])) < 2:
+            continue
+        values, errors = main.values[places], drawn.std(axis=0, ddof=1)
+        deviations: Floats = np.abs(drawn - values) / np.where(errors > 0, errors, np.inf)
         critical = float(np.quantile(deviations.max(axis=1), LEVEL))
         statistics.append(Statistic("uniform_critical_value", critical, term))
         points += [

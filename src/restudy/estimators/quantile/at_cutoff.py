@@ -10,13 +10,15 @@ import numpy as np
 
 from restudy.base.arrays import Floats
 from restudy.base.errors import StudyError
-from restudy.base.wording import listing
 from restudy.data.panel import Panel
+from restudy.estimators.core.cautions import Caution
 from restudy.estimators.core.inference import NO_VARIANCE, Fit
+from restudy.estimators.core.information import effective_count
 from restudy.estimators.core.result import Result, Statistic
 from restudy.estimators.quantile.across import across_quantiles
 from restudy.estimators.quantile.options import AtCutoff
 from restudy.estimators.quantile.sample import TAIL_ROWS, named
+from restudy.estimators.quantile.ties import on_mass_point, quantile_names, tie_cautions
 from restudy.estimators.rd.bandwidth import checked_fits
 from restudy.estimators.rd.design import Design, build_design, require_jump
 from restudy.estimators.rd.effect import STRONG_F
@@ -45,17 +47,17 @@ def fit_at_cutoff(panel: Panel, options: AtCutoff) -> Fit:
         statistics["compliers"] = abs(jump)
         noise = sum(fit.covariance(fit.loadings(0), fit.residuals()[1:2]).item() for fit in fits)
         if jump**2 < STRONG_F * noise:
-            notes.append(
-                f"The first stage is weak (F = {jump**2 / noise:.1f}), so the effects and their errors are unreliable."
-            )
-    fewest = min(fit.rows for fit in fits) * abs(jump)
-    if extreme := [f"{q:g}" for q in options.quantiles if min(q, 1 - q) * fewest < TAIL_ROWS]:
-        notes.append(f"Too extreme for the rows within the bandwidth, and so erratic: the quantile {listing(extreme)}.")
-    outcome = design.outcome.values[rows]
-    potential = {
-        name: rearranged_quantiles(outcome[chosen], loadings[chosen], quantiles)
-        for name, chosen in (("treated", treated == 1), ("untreated", treated == 0))
-    }
+            weak = f"The first stage is weak (F = {jump**2 / noise:.1f}), so the effects and errors are unreliable."
+            notes.append(Caution(weak))
+    counted = min(effective_count(side, None) for side in np.split(loadings, [fits[0].rows]))
+    fewest = min(2 * counted, *(fit.rows for fit in fits)) * abs(jump)
+    if len(extreme := quantiles[np.minimum(quantiles, 1 - quantiles) * fewest < TAIL_ROWS]):
+        text = f"Too extreme for the rows within the bandwidth, and so erratic: the quantile {quantile_names(extreme)}."
+        notes.append(Caution(text, quantiles=extreme))
+    outcome, groups = design.outcome.values[rows], {"treated": treated == 1, "untreated": treated == 0}
+    potential = {name: rearranged_quantiles(outcome, loadings * own, quantiles) for name, own in groups.items()}
+    tied = [on_mass_point(outcome[own] - potential[name][:, None], 1) for name, own in groups.items()]
+    notes += tie_cautions(quantiles, tied[0] | tied[1])
     counts = tuple(Statistic(name, float(value)) for name, value in statistics.items())
     details = opening + design.sizes() + Result(variance=NO_VARIANCE, statistic_rows=counts, notes=tuple(notes))
     return Fit(
@@ -68,10 +70,10 @@ def fit_at_cutoff(panel: Panel, options: AtCutoff) -> Fit:
 
 
 def rearranged_quantiles(values: Floats, weights: Floats, quantiles: Floats) -> Floats:
-    """Weights may be negative, so the distribution function may fall. Sorting it over the outcome's range mends that.
+    """Weights may be negative, so the distribution function may fall. Sorting its values mends that.
 
-    The sorted function reaches a quantile after the total length over which the raw one lies below it.
+    It is taken at each distinct outcome. Only their order counts, so log(y) gives the logs of y's quantiles.
     """
     levels, codes = np.unique(values, return_inverse=True)
     distribution = np.cumsum(np.bincount(codes, weights))[:-1] / weights.sum()
-    return levels[0] + (distribution < quantiles[:, None] * (1 - 1e-12)) @ np.diff(levels)
+    return levels[(distribution < quantiles[:, None] * (1 - 1e-12)).sum(axis=1)]

@@ -6,6 +6,7 @@ import numpy as np
 
 from restudy.base.arrays import Floats
 from restudy.data.panel import Panel
+from restudy.estimators.core.cautions import Caution
 from restudy.estimators.core.design import Column, stack
 from restudy.estimators.core.inference import Fit
 from restudy.estimators.core.least_squares import solve
@@ -16,6 +17,8 @@ from restudy.estimators.quantile.regression import exact_fit
 from restudy.estimators.quantile.sample import Sample, by_quantile
 
 SHORT_PANEL = 10
+# The share of rows at one value that makes a mass point.
+HEAPED = 0.1
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,16 @@ def fit_canay(panel: Panel, options: Canay) -> Fit:
     outcome = sample.outcome - within.effects[sample.equation.units.codes]
     optima = exact_fit(design, outcome, sample.quantiles)
     main = by_quantile(design.columns, design.through(optima.basis, outcome), options.quantiles)
+    note_heaped(sample)
     return sample.fit(main, [panel_length(sample)])
+
+
+def note_heaped(sample: Sample) -> None:
+    """Person effects spread a mass point out, so it shows only in the outcome itself."""
+    sizes = np.unique(sample.outcome, return_counts=True)[1]
+    if sample.options.vcov != "none" and sizes.max() > max(HEAPED * len(sample.outcome), 3):
+        text = "The outcome has a mass point, which person effects that shift it cannot fit. The estimates are biased."
+        sample.notes.append(Caution(text))
 
 
 def panel_length(sample: Sample) -> Statistic:
@@ -52,7 +64,9 @@ def panel_length(sample: Sample) -> Statistic:
     periods = len(sample.outcome) / sample.equation.units.count
     if periods < SHORT_PANEL:
         sample.notes.append(
-            f"The panel is short: {periods:.1f} rows a person. The person effects are noisy, which biases the "
-            "coefficients towards those of the mean or the median, and the intervals do not allow for that bias."
+            Caution(
+                f"The panel is short: {periods:.1f} rows a person. The person effects are noisy, which biases the "
+                "coefficients towards those of the mean or the median, and the intervals do not allow for that bias."
+            )
         )
     return Statistic("periods", periods)

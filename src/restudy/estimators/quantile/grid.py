@@ -1,13 +1,15 @@
 """The search of inverse quantile regression: a grid that widens where it must, then closer looks at its minima."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
 from scipy.ndimage import minimum_filter
 
-from restudy.base.arrays import Floats, Integers
+from restudy.base.arrays import Floats, Integers, Mask
 from restudy.base.wording import listing
+from restudy.estimators.core.cautions import Caution
 from restudy.estimators.core.confidence_sets import Interval
 from restudy.estimators.quantile.profile import Profile
 
@@ -74,12 +76,23 @@ class Search:
     def best(self) -> Evaluated:
         """Each quantile's minimum. Where the statistic is flat, the middle of the flat stretch."""
         chosen = []
-        for level in range(len(self.quantiles)):
-            own = np.flatnonzero(self.seen.level == level)
-            tied = own[self.seen.wald[own] <= self.seen.wald[own].min() * (1 + 1e-9) + 1e-16]
+        for tied in self._minima():
             values = self.seen.values[tied]
             chosen.append(tied[np.abs(values - (values.min(axis=0) + values.max(axis=0)) / 2).sum(axis=1).argmin()])
         return self.seen.take(np.array(chosen))
+
+    def flat_widths(self) -> Floats:
+        """(quantiles, q): the range of the values at which the statistic has its minimum."""
+        return np.array([np.ptp(self.seen.values[tied], axis=0) for tied in self._minima()])
+
+    def at_edge(self) -> Mask:
+        values, margins = self.best().values, 1e-9 * np.ptp(self.bounds, axis=2)
+        return ((values <= self.bounds[:, :, 0] + margins) | (values >= self.bounds[:, :, 1] - margins)).any(axis=1)
+
+    def _minima(self) -> Iterator[Integers]:
+        for level in range(len(self.quantiles)):
+            own = np.flatnonzero(self.seen.level == level)
+            yield own[self.seen.wald[own] <= self.seen.wald[own].min() * (1 + 1e-9) + 1e-16]
 
     def size(self, level: int) -> int:
         return int((self.seen.level == level).sum())
@@ -96,25 +109,22 @@ class Search:
             (float(values[first]), float(values[last - 1])) for first, last in zip(turns[::2], turns[1::2], strict=True)
         ]
 
-    def cautions(self, names: list[str]) -> list[str]:
-        best, notes = self.best(), []
-        margins = 1e-9 * np.ptp(self.bounds, axis=2)
-        at_edge = (
-            (best.values <= self.bounds[:, :, 0] + margins) | (best.values >= self.bounds[:, :, 1] - margins)
-        ).any(axis=1)
-        if at_edge.any():
-            notes.append(
-                f"At the quantile {listing(self.quantiles[at_edge])}, the estimate of {listing(names)} lies at the "
-                "edge of the grid, so it is not a minimum. Widen `grid`; without one, the instruments are too weak."
+    def cautions(self, names: list[str], identified: Mask) -> list[str]:
+        notes: list[str] = []
+        if len(at_edge := self.quantiles[self.at_edge() & identified]):
+            text = (
+                f"At the quantile {listing(at_edge)}, the estimate of {listing(names)} lies at the edge of the grid, "
+                "so it is not a minimum. Widen `grid`; without one, the instruments are too weak."
             )
+            notes.append(Caution(text, quantiles=at_edge))
         sets = [[self.confidence_set(level, axis) for axis in range(self.axes)] for level in range(len(self.quantiles))]
-        if open_ended := [
-            q for q, own in zip(self.quantiles, sets, strict=True) if any(np.isinf(one).any() for one in own)
-        ]:
-            notes.append(
+        unbounded = np.array([any(np.isinf(one).any() for one in own) for own in sets])
+        if len(open_ended := self.quantiles[unbounded & identified]):
+            text = (
                 f"At the quantile {listing(open_ended)}, the robust set reaches the grid's edge and is reported as "
                 "unbounded. If the grid is wide, the instruments are weak there and the usual interval misleads."
             )
+            notes.append(Caution(text, quantiles=open_ended))
         return notes
 
     def _evaluate(self, levels: Integers, values: Floats, start: Floats | None = None) -> Evaluated:

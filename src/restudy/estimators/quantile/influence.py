@@ -6,16 +6,15 @@ import numpy as np
 
 from restudy.base.arrays import Floats
 from restudy.base.errors import StudyError
-from restudy.base.wording import listing
 from restudy.data.panel import Panel
+from restudy.estimators.core.cautions import Caution
 from restudy.estimators.core.inference import Fit
 from restudy.estimators.core.result import Statistic
 from restudy.estimators.quantile.options import Influence
 from restudy.estimators.quantile.sample import Sample, by_quantile, each_quantile
+from restudy.estimators.quantile.ties import on_mass_point, quantile_names
 from restudy.estimators.quantile.univariate import weighted_quantiles
 from restudy.estimators.quantile.whitened import Whitened
-
-MASS_POINT = 0.05
 
 
 @dataclass(frozen=True)
@@ -35,12 +34,13 @@ class Recentred:
         kernels = np.exp(-(((outcome - values[:, None]) / width) ** 2) / 2)
         densities = kernels @ weights / (weights.sum() * width * np.sqrt(2 * np.pi))
         functions = values[:, None] + (quantiles[:, None] - (outcome <= values[:, None])) / densities[:, None]
-        tied = outcome == values[:, None]
-        if (heaped := (tied @ weights > MASS_POINT * weights.sum()) & (tied.sum(axis=1) > 1)).any():
-            notes.append(
-                f"The outcome has a mass point at the quantile {listing(quantiles[heaped])}. The influence function "
-                "assumes a density, so the scale of the results there rests on the bandwidth."
+        heaped = on_mass_point(outcome - values[:, None], 1)
+        if heaped.any():
+            text = (
+                f"The outcome has a mass point at the quantile {quantile_names(quantiles[heaped])}. The influence "
+                "function assumes a density, so the scale of the results there rests on the bandwidth."
             )
+            notes.append(Caution(text, quantiles=quantiles[heaped]))
         return cls(values, densities, functions, width)
 
 

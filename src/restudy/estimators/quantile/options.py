@@ -5,6 +5,7 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import AfterValidator, Field
 
 from restudy.base.errors import StudyError
+from restudy.base.glossary import statistics_named
 from restudy.base.keys import Fault, Location, OneOrMore
 from restudy.estimators.core.options import ModelOptions
 from restudy.estimators.rd.options import Discontinuity
@@ -32,8 +33,13 @@ class QuantileOptions(ModelOptions):
 
     quantiles: Quantiles = Field([0.1, 0.25, 0.5, 0.75, 0.9], min_length=1)
 
+    def statistics(self) -> set[str]:
+        across = {"equal_slopes", *["uniform_critical_value"] * self.is_random}
+        return super().statistics() | (across if len(self.quantiles) > 1 and self.vcov != "none" else set())
+
 
 class Regression(QuantileOptions):
+    own_statistics: ClassVar[tuple[str, ...]] = ("objective", "pseudo_r2")
     variances: ClassVar[tuple[str, ...]] = (
         *("iid", "robust", "kernel", "hendricks_koenker", "cluster", "bootstrap", "mcmb", "rank", "none"),
     )
@@ -42,10 +48,19 @@ class Regression(QuantileOptions):
     def is_random(self) -> bool:
         return self.vcov in ("bootstrap", "mcmb")
 
+    def diagnostic_statistics(self) -> set[str]:
+        return {"crossings", "rearranged_objective"} if len(self.quantiles) > 1 else set()
+
 
 class Inverse(QuantileOptions):
     """`grid` gives each endogenous regressor's lowest and highest value. Without it, the grid finds its own range."""
 
+    own_statistics: ClassVar[tuple[str, ...]] = (
+        "n_instruments",
+        "grid_points",
+        "overid_wald",
+        *statistics_named("anderson_rubin_"),
+    )
     instrumented: ClassVar[bool] = True
     variances: ClassVar[tuple[str, ...]] = ("robust", "cluster", "bootstrap", "none")
 
@@ -73,12 +88,21 @@ class TwoStep(QuantileOptions):
 
 
 class Complier(TwoStep):
-    """`conditional` lets the complier weights depend on the covariates too, and not on the outcome alone."""
+    """`conditional` lets the complier weights depend on the covariates too, and not on the outcome alone.
 
+    The weights are a series of `order` terms: a spline in the outcome's `ranks`, or its raw `powers`.
+    """
+
+    own_statistics: ClassVar[tuple[str, ...]] = ("compliers", "n_trimmed")
     instrumented: ClassVar[bool] = True
 
-    order: int = Field(5, ge=1, le=10)
+    series: Literal["ranks", "powers"] = "ranks"
+    order: int | None = Field(None, ge=1, le=10)
     conditional: bool = False
+
+    @property
+    def length(self) -> int:
+        return self.order or (7 if self.series == "ranks" else 5)
 
     def conflicts(self) -> list[Fault]:
         several = max(len(self.parsed.endogenous), len(self.parsed.instruments)) > 1
@@ -86,6 +110,7 @@ class Complier(TwoStep):
 
 
 class Canay(TwoStep):
+    own_statistics: ClassVar[tuple[str, ...]] = ("periods",)
     needs_id: ClassVar[bool] = True
 
     def conflicts(self) -> list[Fault]:
@@ -94,12 +119,14 @@ class Canay(TwoStep):
 
 
 class Penalized(Canay):
+    own_statistics: ClassVar[tuple[str, ...]] = ("periods", "penalty", "objective", "n_nonzero_effects")
     penalty: float | None = Field(None, gt=0)
 
 
 class Censored(TwoStep):
     """The outcome equals `limit` wherever it would have passed it."""
 
+    own_statistics: ClassVar[tuple[str, ...]] = ("n_censored", "n_selected", "objective")
     censoring: Literal["left", "right"] = "left"
     limit: float = 0
     method: Literal["three_step", "powell"] = "three_step"
@@ -112,6 +139,7 @@ class Censored(TwoStep):
 class Influence(TwoStep):
     """`bandwidth` is that of the outcome's Gaussian kernel density; Silverman's rule by default."""
 
+    own_statistics: ClassVar[tuple[str, ...]] = ("bandwidth", "quantile_value", "quantile_density")
     bandwidth: float | None = Field(None, gt=0)
 
 
@@ -148,11 +176,15 @@ class TwoGroups(TwoStep):
 class Treatment(TwoGroups):
     """Rows whose propensity lies within `trim` of 0 or 1 are left out."""
 
+    own_statistics: ClassVar[tuple[str, ...]] = ("n_treated", "n_trimmed")
     estimand: Literal["all", "treated"] = "all"
     trim: float = Field(0.01, ge=0, lt=0.5)
 
     def terms(self) -> list[str]:
         return ["effect"]
+
+    def diagnostic_statistics(self) -> set[str]:
+        return set(statistics_named("propensity", "effective_rows", "imbalance"))
 
     def describe(self) -> str:
         return f"The effect of {self.indicator.name} on {'everyone' if self.estimand == 'all' else 'the treated'}."
@@ -161,6 +193,7 @@ class Treatment(TwoGroups):
 class Decomposition(TwoGroups):
     """The gap is group 1 less group 0. `reference` names the coefficients at which characteristics are priced."""
 
+    own_statistics: ClassVar[tuple[str, ...]] = ("n_treated", "observed_gap")
     family: ClassVar[str] = "decomposition"
 
     quantiles: Quantiles = Field(default_factory=list)
@@ -180,6 +213,7 @@ class Decomposition(TwoGroups):
 
 
 class AtCutoff(Discontinuity, TwoStep):
+    own_statistics: ClassVar[tuple[str, ...]] = (*Discontinuity.own_statistics, "compliers")
     family: ClassVar[str] = "quantile"
     variances: ClassVar[tuple[str, ...]] = TwoStep.variances
     usual_replications: ClassVar[int] = TwoStep.usual_replications

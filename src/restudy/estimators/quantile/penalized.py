@@ -1,6 +1,7 @@
 """Koenker's (2004) quantile regression with penalized person effects that all quantiles share.
 
 It minimizes the mean over quantiles of the weighted check losses, plus the penalty times the effects' absolute sum.
+A person's effect counts with their mean weight.
 """
 
 from dataclasses import dataclass
@@ -12,7 +13,7 @@ from restudy.base.errors import StudyError
 from restudy.data.panel import Panel
 from restudy.estimators.core.inference import Fit
 from restudy.estimators.core.result import Statistic
-from restudy.estimators.quantile.canay import Within, panel_length
+from restudy.estimators.quantile.canay import Within, note_heaped, panel_length
 from restudy.estimators.quantile.options import Penalized
 from restudy.estimators.quantile.sample import Sample, by_quantile
 
@@ -34,7 +35,7 @@ def fit_penalized(panel: Panel, options: Penalized) -> Fit:
     program = Program(design.matrix, units, len(options.quantiles))
     levels = np.append(np.repeat(sample.quantiles, design.rows), np.full(units.count, 0.5))
     weights = np.append(
-        np.tile(sample.weights / program.quantiles, program.quantiles), np.full(units.count, 2 * penalty)
+        np.tile(sample.weights / program.quantiles, program.quantiles), 2 * penalty * units.means(sample.weights)
     )
     targets = np.append(np.tile((sample.outcome - centre) / scale, program.quantiles), np.zeros(units.count))
     solution, objective = minimize(program, targets, levels, weights)
@@ -43,6 +44,7 @@ def fit_penalized(panel: Panel, options: Penalized) -> Fit:
     values[:, 0] += centre
     statistics = [Statistic("penalty", penalty), Statistic("objective", objective * scale), panel_length(sample)]
     statistics.append(Statistic("n_nonzero_effects", int((np.abs(effects) > 1e-6 * scale).sum())))
+    note_heaped(sample)
     return sample.fit(by_quantile(design.columns, values, options.quantiles), statistics)
 
 
@@ -52,8 +54,9 @@ def _usual_penalty(sample: Sample) -> float:
     degrees = len(sample.outcome) - units.count - len(within.columns)
     if degrees < 1 or not within.residuals.any():
         raise StudyError("The default penalty needs people whose outcome varies over time. Give `penalty` a number.")
-    errors = within.residuals @ within.residuals / degrees
-    effects = max(within.effects.var() - errors * np.mean(1 / units.sizes), errors / 10_000)
+    errors, weights = sample.weights @ within.residuals**2 / degrees, units.means(sample.weights)
+    spread = np.cov(within.effects, aweights=weights, ddof=0)
+    effects = max(spread - errors * np.average(1 / units.sizes, weights=weights), errors / 10_000)
     return float(np.sqrt(errors / effects) / 2)
 
 

@@ -55,7 +55,7 @@ def _with_variance(main: Coefficients, sample: Sample, design: Whitened, slopes:
     options, panel, problem = sample.options, sample.selector.panel, (design, sample.outcome, slopes, sample.quantiles)
     kind = options.vcov or options.analytic_vcov(panel.id)
     if kind != "none":
-        _note_ties(sample, design, slopes)
+        sample.note_ties(sample.outcome[design.sample] - slopes @ design.sample_matrix, design.width)
     if kind in ("none", "bootstrap"):
         return main, NO_VARIANCE
     if kind == "rank":
@@ -73,13 +73,3 @@ def _with_variance(main: Coefficients, sample: Sample, design: Whitened, slopes:
             "density to estimate there."
         )
     return replace(main, covariance=joint), DESCRIPTIONS[kind].format(options.cluster_column(panel.id))
-
-
-def _note_ties(sample: Sample, design: Whitened, slopes: Floats) -> None:
-    outcome = sample.outcome[design.sample]
-    on_fit = (np.abs(outcome - slopes @ design.sample_matrix) <= 1e-9 * outcome.std()).sum(axis=1) - design.width
-    if tied := [f"{q:g}" for q, rows in zip(sample.quantiles, on_fit, strict=True) if rows > 0.02 * len(outcome) + 3]:
-        sample.notes.append(
-            f"Many rows lie exactly on the fit at the quantile {listing(tied)}. The standard errors assume a "
-            "continuous outcome, and are unreliable at such a mass point."
-        )

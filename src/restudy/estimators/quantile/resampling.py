@@ -19,7 +19,7 @@ def draws(panel: Panel, options: Regression, numbers: range) -> list[Draw]:
     design, quantiles = sample.whiten(sample.equation.exogenous), sample.quantiles
     fitted, codes = solve(design, sample.outcome, quantiles).slopes, blocks.codes[sample.equation.rows]
     keys = by_quantile(design.columns, fitted, options.quantiles).keys
-    made: list[Draw] = []
+    made: dict[int, Draw] = {}
     size = max(_BATCH_VALUES // design.rows, 1)
     for first in range(0, len(numbers), size):
         chosen = (chosen_blocks(blocks, generator_of(options.seed, number)) for number in numbers[first : first + size])
@@ -29,12 +29,13 @@ def draws(panel: Panel, options: Regression, numbers: range) -> list[Draw]:
             for quantile, start in zip(quantiles, fitted, strict=True)
         ]
         values = np.hstack([design.through(optima.basis, sample.outcome) for optima in solved])
-        for number, drawn in zip(numbers[first : first + size], values, strict=False):
-            # A column with no rows in the draw, such as a rare dummy, needs a design of the draw's own.
-            if np.isnan(drawn).any():
-                made += draw(
-                    panel, options, lambda rows: fit_quantiles(rows, options.point_only()), range(number, number + 1)
-                )
-            else:
-                made.append({"values": {"main": dict(zip(keys, drawn.tolist(), strict=True))}})
-    return made
+        made |= {
+            number: {"values": {"main": dict(zip(keys, drawn.tolist(), strict=True))}}
+            for number, drawn in zip(numbers[first : first + size], values, strict=True)
+            if not np.isnan(drawn).any()
+        }
+    # A column with no rows in the draw, such as a rare dummy, needs a design of the draw's own.
+    if left := [number for number in numbers if number not in made]:
+        refitted = draw(panel, options, lambda rows: fit_quantiles(rows, options.point_only()), left)
+        made |= zip(left, refitted, strict=True)
+    return [made[number] for number in numbers]

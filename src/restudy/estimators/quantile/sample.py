@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -9,18 +10,23 @@ from restudy.base.arrays import Floats, Groups
 from restudy.base.errors import StudyError
 from restudy.base.wording import count, listing
 from restudy.data.panel import Panel, Selector
+from restudy.estimators.core.cautions import Caution
 from restudy.estimators.core.design import Column, Variables, keep_weighted
 from restudy.estimators.core.equation import Equation, build_equation
-from restudy.estimators.core.inference import NO_VARIANCE, Coefficients, Fit, few_clusters
+from restudy.estimators.core.inference import NO_VARIANCE, Coefficients, Fit
+from restudy.estimators.core.information import FEWEST_EFFECTIVE, effective_count, few_clusters
 from restudy.estimators.core.result import Result, Statistic
 from restudy.estimators.quantile.across import across_quantiles
 from restudy.estimators.quantile.options import QuantileOptions
+from restudy.estimators.quantile.ties import on_mass_point, quantile_names, tie_cautions
 from restudy.estimators.quantile.whitened import Whitened
 from restudy.language.formula import Factor
 
 MOST_COEFFICIENTS = 5_000
 # Rows beyond a quantile, for each coefficient, under which its normal approximation is poor (Chernozhukov 2005).
 TAIL_ROWS = 5
+# The same for the rows that one coefficient rests on.
+THIN_ROWS = 10
 
 
 @dataclass(frozen=True)
@@ -62,7 +68,7 @@ class Sample:
     def notes(self) -> list[str]:
         return self.selector.notes
 
-    def whiten(self, columns: Sequence[Column], weights: Floats | None = None) -> Whitened:
+    def whiten(self, columns: Sequence[Column], weights: Floats | None = None, thin: bool = True) -> Whitened:
         """With the sample's weights, unless others are given. Refuses too few rows, and notes what it drops."""
         rows = len(self.outcome)
         if not columns:
@@ -71,23 +77,57 @@ class Sample:
             raise StudyError(
                 f"Too few rows: {rows:,} for {count(len(columns), 'parameter')}. Use more rows or a smaller model."
             )
-        if len(columns) * len(self.quantiles) > MOST_COEFFICIENTS:
-            raise StudyError(f"Terms times quantiles exceed {MOST_COEFFICIENTS:,}. Ask for fewer quantiles in a model.")
+        _refuse_too_many(len(columns), len(self.quantiles))
         design = Whitened.of(columns, self.equation.weights if weights is None else weights)
         if not design.width:
             raise StudyError(f"No regressor is left to estimate: {listing(design.dropped)} is zero in every row.")
         if design.dropped:
             self.notes.append(f"Dropped as collinear with other regressors: {listing(design.dropped)}.")
         self.note_tails(rows, design.width)
+        if thin:
+            self.note_thin(design)
         return design
 
     def note_tails(self, rows: float, width: int) -> None:
         if extreme := [q for q in self.options.quantiles if min(q, 1 - q) * rows < TAIL_ROWS * width]:
             self.notes.append(
-                f"Too extreme for {count(round(rows), 'row')} and {count(width, 'parameter')}: the quantile "
-                f"{listing(f'{q:g}' for q in extreme)}. Few rows lie beyond, so the estimate is erratic and its "
-                "standard error unreliable."
+                Caution(
+                    f"Too extreme for {count(round(rows), 'row')} and {count(width, 'parameter')}: the quantile "
+                    f"{listing(f'{q:g}' for q in extreme)}. Few rows lie beyond, so the estimate is erratic and its "
+                    "standard error unreliable.",
+                    quantiles=extreme,
+                )
             )
+
+    def note_thin(self, design: Whitened, names: Sequence[str] | None = None) -> None:
+        """A coefficient needs rows of its own on both sides of the quantile. `names` replace the columns'."""
+        tails, clusters = np.minimum(self.quantiles, 1 - self.quantiles), self.equation.clusters
+        # No coefficient rests on fewer rows than one over the largest leverage, which mostly spares counting.
+        plain = design.weights is None and clusters is None
+        if self.options.vcov == "none" or not len(tails):
+            return
+        if plain and tails.min() >= THIN_ROWS * design.leverage.max():
+            return
+        weights = 1 if design.weights is None else design.weights
+        loadings = (own @ design.matrix * weights for own in design.loadings)
+        counts = np.array([(effective_count(own, None), effective_count(own, clusters)) for own in loadings])
+        thin = (np.outer(tails, counts[:, 0]) < THIN_ROWS) | (counts[:, 1] < FEWEST_EFFECTIVE)
+        names = names or [column.name for column in design.columns]
+        for pattern in np.unique(thin[thin.any(axis=1)], axis=0):
+            terms, quantiles = (
+                list(dict.fromkeys(compress(names, pattern))),
+                self.quantiles[(thin == pattern).all(axis=1)],
+            )
+            text = (
+                f"The standard errors of {listing(terms, most=6)} are unreliable at the quantile "
+                f"{quantile_names(quantiles)}: too few rows or clusters carry weight there, as with a rare level, an "
+                "outlying value or very unequal weights."
+            )
+            self.notes.append(Caution(text, terms, quantiles, ["equal_slopes"]))
+
+    def note_ties(self, residuals: Floats, width: int) -> None:
+        """From (quantiles, m) residuals of fits that each pass through `width` rows."""
+        self.notes.extend(tie_cautions(self.quantiles, on_mass_point(residuals, width)))
 
     def binary(self, column: Column, role: str) -> Floats:
         stray = np.flatnonzero((column.values != 0) & (column.values != 1))
@@ -99,7 +139,10 @@ class Sample:
             raise StudyError(f"The {role} '{column.name}' must take the values 0 and 1, but {fault}. Recode it.")
         return column.values
 
-    def fit(self, main: Coefficients, statistics: Iterable[Statistic], variance: str = NO_VARIANCE) -> Fit:
+    def fit(
+        self, main: Coefficients, statistics: Iterable[Statistic], variance: str = NO_VARIANCE, total: str = ""
+    ) -> Fit:
+        """`total` names a term that is the sum of the others."""
         clusters: Groups | None = self.equation.clusters
         counts = [Statistic("n_obs", len(self.outcome))]
         counts += [Statistic("n_units", self.equation.units.count)] if self.selector.panel.id else []
@@ -112,7 +155,21 @@ class Sample:
             notes=tuple(self.notes),
             stages=tuple(self.selector.stages),
         )
-        return Fit(main, details, lambda final: across_quantiles(final, self.options.combinations), self)
+        return Fit(main, details, lambda final: across_quantiles(final, self.options.combinations, total), self)
+
+
+def check(panel: Panel, options: QuantileOptions) -> None:
+    equation = Sample.of(panel, options).equation
+    if "Intercept" in options.terms() or options.family == "decomposition":
+        _refuse_too_many(len(equation.exogenous) + len(equation.instruments), len(options.quantiles))
+
+
+def _refuse_too_many(terms: int, quantiles: int) -> None:
+    if terms * quantiles > MOST_COEFFICIENTS:
+        raise StudyError(
+            f"{count(terms, 'term')} at {count(quantiles, 'quantile')} make {terms * quantiles:,} coefficients, and "
+            f"the limit is {MOST_COEFFICIENTS:,}. Ask for fewer quantiles in a model."
+        )
 
 
 def by_quantile(

@@ -10,10 +10,11 @@ from restudy.base.wording import count, listing
 from restudy.data.panel import Panel
 from restudy.estimators.core.design import Column, intercept
 from restudy.estimators.core.inference import Fit
-from restudy.estimators.core.logistic import propensities
+from restudy.estimators.core.logistic import Propensities
 from restudy.estimators.core.result import Statistic
 from restudy.estimators.quantile.options import Treatment, TwoGroups
 from restudy.estimators.quantile.sample import Sample, named
+from restudy.estimators.quantile.ties import on_mass_point, tie_cautions
 from restudy.estimators.quantile.univariate import weighted_quantiles
 from restudy.estimators.quantile.whitened import Whitened
 
@@ -42,12 +43,16 @@ def fit_treatment(panel: Panel, options: Treatment) -> Fit:
     design = Whitened.of(covariates, sample.equation.weights)
     if design.dropped:
         sample.notes.append(f"Dropped from the propensity score as collinear: {listing(design.dropped)}.")
-    propensity = propensities(design.matrix, treated.astype(float), sample.weights)
+    logit = Propensities.of(design.columns, treated, sample.weights)
+    propensity = logit.values
     for_all = options.estimand == "all"
     # The effect on the treated needs a match for them, but not for every untreated row.
     kept = (propensity < 1 - options.trim) & (propensity > options.trim * for_all)
     if not (kept & treated).any() or not (kept & ~treated).any():
-        raise StudyError("The groups do not overlap: trimming leaves one of them empty. Use fewer covariates.")
+        cause = logit.cause if logit.separated.any() else "trimming leaves one of them empty"
+        raise StudyError(f"The groups do not overlap: {cause}. Use fewer covariates.")
+    if logit.separated.any():
+        sample.notes.append(f"In the propensity score, {logit.cause}. Those rows take their limit, and have no match.")
     inverse = np.divide(1, np.where(treated, propensity, 1 - propensity), out=np.zeros(len(kept)), where=kept)
     weights = sample.weights * inverse * (1 if for_all else propensity)
     if trimmed := int((~kept).sum()):
@@ -62,9 +67,14 @@ def fit_treatment(panel: Panel, options: Treatment) -> Fit:
         )
     groups = {"treated": treated & kept, "untreated": ~treated & kept}
     sample.note_tails(min(weights[rows].sum() ** 2 / (weights[rows] @ weights[rows]) for rows in groups.values()), 1)
+    if options.vcov != "none":
+        contrast = Whitened.of([intercept(len(kept)), Column("effect", treated.astype(float))], weights)
+        sample.note_thin(contrast, ["effect"] * 2)
     potential = {
         name: weighted_quantiles(sample.outcome[rows], sample.quantiles, weights[rows]) for name, rows in groups.items()
     }
+    tied = [on_mass_point(sample.outcome[rows] - potential[name][:, None], 1) for name, rows in groups.items()]
+    sample.notes.extend(tie_cautions(sample.quantiles, tied[0] | tied[1]))
     main = named({"effect": potential["treated"] - potential["untreated"]}, options.quantiles)
     statistics = [Statistic("n_treated", int(groups["treated"].sum())), Statistic("n_trimmed", trimmed)]
     fit = replace(sample, equation=sample.equation.take(kept)).fit(main, statistics)

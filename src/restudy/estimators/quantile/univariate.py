@@ -41,3 +41,10 @@ def spread(values: Floats) -> float:
     )
     deviation = float(values.std(ddof=1))
     return min(deviation, (high - low) / 1.34) if high - low > 1e-9 * deviation else deviation
+
+
+def mid_ranks(values: Floats, weights: Floats) -> Floats:
+    """The share of the weight below each value, and half of that at it."""
+    codes = np.unique(values, return_inverse=True)[1]
+    shares = np.bincount(codes, weights) / weights.sum()
+    return (np.cumsum(shares) - shares / 2)[codes]

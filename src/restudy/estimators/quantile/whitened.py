@@ -54,9 +54,14 @@ class Whitened:
         return self.matrix.shape[1]
 
     @cached_property
+    def leverage(self) -> Floats:
+        """Without the rows' weights."""
+        return np.einsum("jn,jn->n", self.matrix, self.matrix) / self.rows
+
+    @cached_property
     def closeness(self) -> Floats:
         """One over how far a row's fit moves with an error in the coefficients. Rows of rare dummies move most."""
-        leverage = np.einsum("jn,jn->n", self.matrix, self.matrix) / self.width
+        leverage = self.leverage * (self.rows / self.width)
         return 1 / np.sqrt(leverage * (1 + leverage) + 1e-12)
 
     @cached_property

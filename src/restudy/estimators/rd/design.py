@@ -144,6 +144,10 @@ def build_design(panel: Panel, options: Discontinuity, clustered: bool) -> tuple
     return design, Result(notes=tuple(selector.notes), stages=tuple(selector.stages))
 
 
+def check(panel: Panel, options: Discontinuity) -> None:
+    build_design(panel, options, clustered=False)
+
+
 def factor_of(text: str) -> Factor:
     expression = parse_expression(text)
     return Factor(expression.text, expression)

@@ -7,11 +7,12 @@ import numpy as np
 from scipy import special
 
 from restudy.base.arrays import Floats
+from restudy.estimators.core.cautions import Caution
 from restudy.estimators.core.confidence_sets import confidence_set, set_statistics
 from restudy.estimators.core.inference import LEVEL, NO_VARIANCE, Coefficients, Fit
 from restudy.estimators.core.result import Estimate, Result, Statistic
 from restudy.estimators.rd.design import Design
-from restudy.estimators.rd.options import MeanEffect
+from restudy.estimators.rd.options import LOCAL_TERMS, MeanEffect
 
 STRONG_F = 10
 
@@ -59,11 +60,12 @@ def first_stage_strength(design: Design, jumps: Floats, covariance: Floats, term
     critical = float(special.stdtrit(df or np.inf, (1 + LEVEL) / 2) ** 2)
     parts = (covariance[:1, :1], 2 * covariance[:1, 1:], covariance[1:, 1:])
     statistics = set_statistics(confidence_set(jumps[:1], jumps[1:], parts, critical), term)
+    terms = LOCAL_TERMS if term in LOCAL_TERMS else [term]
     warning = (
         f"The first stage is weak (F = {strength:.1f}, under {STRONG_F}), so the effect's usual interval is not "
         "reliable. Use the Anderson-Rubin set."
     )
     return Result(
         statistic_rows=(Statistic("first_stage_f", strength, design.treatment.name), *statistics),
-        notes=(warning,) if strength < STRONG_F else (),
+        notes=(Caution(warning, terms),) if strength < STRONG_F else (),
     )

@@ -10,7 +10,9 @@ import numpy as np
 from restudy.base.arrays import Floats
 from restudy.base.wording import listing
 from restudy.data.panel import Panel
-from restudy.estimators.core.inference import Coefficients, Fit, few_clusters
+from restudy.estimators.core.cautions import Caution, reworded
+from restudy.estimators.core.inference import Coefficients, Fit
+from restudy.estimators.core.information import few_clusters, thin_cautions
 from restudy.estimators.core.result import Result, Statistic
 from restudy.estimators.rd.bandwidth import FEWEST_VALUES, has_mass_points, ik_bandwidth, mse_bandwidths, require_values
 from restudy.estimators.rd.design import Design, build_design, require_jump
@@ -100,7 +102,9 @@ def _estimate(design: Design, sides: list[Side], options: MeanEffect, width: flo
 
     inside = [side.inside(width, kernel) for side in sides]
     if min(inside) < FEW_ROWS:
-        notes.append(f"Only {min(inside)} rows lie within the bandwidth on one side, so the errors are rough.")
+        notes.append(Caution(f"Only {min(inside)} rows lie within the bandwidth on one side, so the errors are rough."))
+    elif options.vcov != "none":
+        notes += _thin_cautions(design, near)
     if order > 2:
         notes.append(high_order_warning(order))
     details = Result(variance=_describe(sides[0].variance, options, design), notes=tuple(notes))
@@ -144,6 +148,15 @@ def _limits(near: Polynomial, far: Polynomial, adjusted: Floats) -> tuple[Floats
     if near.side.variance != "nn":
         residuals = adjusted @ far.residuals()
     return limits, np.array([conventional, far.covariance(loadings - leakage * far.loadings(omitted), residuals)])
+
+
+def _thin_cautions(design: Design, fits: list[Polynomial]) -> list[str]:
+    loadings = np.concatenate([fit.side.direction * fit.loadings(0) for fit in fits])
+    residuals = np.concatenate(
+        [fit.side.values[0, : fit.rows] - fit.bread @ fit.cross[:, 0] @ fit.powers for fit in fits]
+    )
+    clusters = design.clusters and design.clusters.take(np.concatenate([fit.side.rows[: fit.rows] for fit in fits]))
+    return [reworded(note, note, terms=[]) for note in thin_cautions(["the effect"], [loadings], residuals, clusters)]
 
 
 def _terms(values: Floats, variances: Floats) -> Coefficients:

@@ -6,6 +6,7 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import BeforeValidator, Field, TypeAdapter, ValidationError
 
 from restudy.base.errors import StudyError
+from restudy.base.glossary import statistics_named
 from restudy.base.keys import Fault, Location, OneOrMore, Text
 from restudy.estimators.core.options import ModelOptions
 from restudy.language.expression import ExpressionText, parse_expression
@@ -42,6 +43,7 @@ class Discontinuity(ModelOptions):
     """`cutoff` is a number, an expression, a number for each group of `cutoff_by`, or `search`."""
 
     family: ClassVar[str] = "rd"
+    own_statistics: ClassVar[tuple[str, ...]] = ("bandwidth", "n_left", "n_right")
 
     running: ExpressionText
     cutoff: Cutoff = "0"
@@ -96,6 +98,9 @@ class Discontinuity(ModelOptions):
     def terms(self) -> list[str]:
         return ["effect"]
 
+    def diagnostic_statistics(self) -> set[str]:
+        return set(statistics_named("density"))
+
     def describe(self) -> str:
         cutoff = (
             "cutoffs found by search" if self.searches else "each group's cutoff" if self.cutoff_by else self.cutoff
@@ -112,11 +117,17 @@ class MeanEffect(Discontinuity):
     bins: int | None = Field(None, ge=1, le=500)
     plot_window: Width | None = None
 
+    def statistics(self) -> set[str]:
+        return super().statistics() | set(
+            statistics_named("first_stage_f", "anderson_rubin_") if self.treatment else ()
+        )
+
     def columns(self) -> dict[Location, list[str]]:
         return super().columns() | {("balance",): [n for text in self.balance for n in parse_expression(text).columns]}
 
 
 class Local(MeanEffect):
+    own_statistics: ClassVar[tuple[str, ...]] = (*MeanEffect.own_statistics, "bias_bandwidth")
     variances: ClassVar[tuple[str, ...]] = ("nn", "hc0", "robust", "hc2", "hc3", "cluster", "bootstrap", "none")
 
     bias_bandwidth: Width | None = None
@@ -172,6 +183,7 @@ class Density(ModelOptions):
     """The formula is `running ~ 1`."""
 
     family: ClassVar[str] = "density"
+    own_statistics: ClassVar[tuple[str, ...]] = statistics_named("density")
     variances: ClassVar[tuple[str, ...]] = ("iid", "bootstrap", "none")
 
     cutoff: float = 0

@@ -12,7 +12,7 @@ from restudy.base.errors import StudyError
 from restudy.data.panel import Panel
 from restudy.estimators.core.design import Column, intercept
 from restudy.estimators.core.equation import Equation
-from restudy.estimators.core.inference import Coefficients, Fit, few_clusters
+from restudy.estimators.core.inference import Coefficients, Fit
 from restudy.estimators.core.least_squares import Solution, prepare, solve
 from restudy.estimators.core.result import Result, Statistic
 from restudy.estimators.core.variance import Variance
@@ -66,22 +66,22 @@ def parametric_effect(design: Design, options: MeanEffect) -> Effect:
         raise StudyError(f"Too few distinct values of {design.running} {where}. {near.describe()} Lower `order`.")
     variance = Variance.of(system, "cluster" if near.clusters else "iid" if options.vcov == "iid" else "robust")
     notes += system.notes + [high_order_warning(options.order)] * (options.order > 2)
-    notes += few_clusters(variance.clusters.count if variance.clusters else 0)
+    notes += variance.cautions(solution) if options.vcov != "none" else []
     counts = {"bandwidth": width, "n_left": (~near.right).sum(), "n_right": near.right.sum()}
     counts["n_clusters"] = variance.clusters and variance.clusters.count
     details = Result(
         variance=describe_variance(variance, options.cluster_column(design.panel.id)),
         statistic_rows=tuple(Statistic(name, float(value)) for name, value in counts.items() if value is not None),
-        notes=tuple(notes),
     )
     others: dict[str, Coefficients] = {}
     if options.link == "logit":
-        main, others["logit"] = logit_effect(system, variance)
+        main, others["logit"] = logit_effect(system, variance, notes)
     elif near.treatment:
         main, others, strength = _fuzzy(near, equation, solution, variance)
         details += strength
     else:
         main = coefficients_of(solution, variance.of_solution(solution), variance.df)
+    details = Result(notes=tuple(notes)) + details
     summary = next(row for row in main.rows() if row.term == "effect")
     return Effect(main, summary, details, width, others=others)
 

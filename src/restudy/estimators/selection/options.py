@@ -8,7 +8,7 @@ from restudy.language.formula import FormulaText, parse_formula, term_name
 
 
 class Procedure(LinearOptions):
-    within: ClassVar[bool]
+    own_statistics: ClassVar[tuple[str, ...]] = ("r2", "n_obs_selection", "selection_wald")
 
     selection: FormulaText
     heterogeneity: Literal["mundlak", "chamberlain"] = "mundlak"
@@ -40,6 +40,14 @@ class Procedure(LinearOptions):
         personal = [f"mean({name})" for name in names] if self.heterogeneity == "mundlak" else names
         return [*super().terms(), "lambda", *([] if self.within else personal)]
 
+    def names(self) -> list[str]:
+        return [*super().names(), *map(term_name, parse_formula(self.selection).exogenous)]
+
+    def statistics(self) -> set[str]:
+        other = "uncorrected" if self.corrected else "corrected"
+        both = self.vcov not in ("none", "bootstrap")
+        return super().statistics() | ({f"selection_wald_{other}", f"std_error_{other}"} if both else set())
+
     def first_step(self) -> dict[str, Any]:
         return {"selection": self.selection, "heterogeneity": self.heterogeneity, "weights": self.weights}
 
@@ -57,8 +65,6 @@ class Procedure1(Procedure3):
 
 
 class Procedure4(Procedure):
-    within: ClassVar[bool] = False
-
     corrected: bool = True
 
 

@@ -55,6 +55,10 @@ def fit_procedure(panel: Panel, options: Procedure, probits: Probits) -> Fit:
     return fit if fit.coefficients.covariance is None else _with_both_variances(fit, periods, clusters, options)
 
 
+def check(panel: Panel, options: Procedure) -> None:
+    selection_sample(panel, options.first_step())
+
+
 def _outcome_equation(
     sample: SelectionSample, periods: list[Period], selector: Selector, options: Procedure
 ) -> Equation:

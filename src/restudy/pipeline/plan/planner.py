@@ -168,8 +168,10 @@ class _StudyPlanner:
             "source": simulator_options(source, line[0], study.seed),
             "cleaning": [study.data[one].cleaning() for one in line],
             "model": keys,
+            "curves": bool({"continuity", "placebo", "donut"} & set(experiment.tests)),
         }
         code = _modules(estimator.options, estimator.fit, estimator.first_step, estimator.draws, estimator.diagnose)
+        code += _modules(estimator.curves)
         # A replication with a bootstrap inside is many fits, so its jobs take fewer.
         size = REPLICATIONS_A_JOB // (4 if model.is_random else 1)
         title = f"replications {{}} to {{}} of {model_name}"

@@ -1,20 +1,21 @@
 """Applies a data set's cleaning rules."""
 
 from dataclasses import asdict
-
-import pandas as pd
+from typing import Any
 
 from restudy.base.files import write_json
 from restudy.data.clean import clean
 from restudy.data.spec import Cleaning
+from restudy.language.labels import labels_of, with_labels
 from restudy.pipeline.run.worker import Work
-from restudy.pipeline.stages.stored import load_panel
+from restudy.pipeline.stages.stored import load_panel, load_rows
 
 
 def run(work: Work) -> None:
     cleaning = Cleaning.model_validate(work.job.options)
     indexes = {name: load_panel(work.input(f"index:{name}")) for name in cleaning.indexes()}
-    cleaned = clean(pd.read_parquet(work.input("rows") / "rows.parquet"), cleaning, indexes)
-    cleaned.panel.frame.to_parquet(work.output / "rows.parquet", index=True)
-    about = {"id": cleaning.id, "time": cleaning.time, "stages": list(map(asdict, cleaned.stages))}
+    cleaned = clean(load_rows(work.input("rows")), cleaning, indexes)
+    with_labels(cleaned.panel.frame, {}).to_parquet(work.output / "rows.parquet", index=True)
+    about: dict[str, Any] = {"id": cleaning.id, "time": cleaning.time, "stages": list(map(asdict, cleaned.stages))}
+    about["value_labels"] = labels_of(cleaned.panel.frame)
     write_json(work.output / "about.json", about | {"notes": list(dict.fromkeys(cleaned.notes))})

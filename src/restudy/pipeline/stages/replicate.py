@@ -4,11 +4,10 @@ from restudy.base.errors import StudyError
 from restudy.base.files import write_json
 from restudy.data.clean import clean
 from restudy.data.spec import Cleaning
-from restudy.estimators.core.result import Result
+from restudy.estimators.core.record import recorded
 from restudy.estimators.fitting import fit_model
 from restudy.estimators.registry import parse_model
 from restudy.pipeline.run.worker import Work
-from restudy.simulate.performance import Replication
 from restudy.simulate.run import run_simulator
 
 
@@ -24,20 +23,7 @@ def run(work: Work) -> None:
                 frame = panel.frame
             # Each replication's bootstrap has a seed of its own.
             seeded = model.model_copy(update={"seed": (design["model"]["seed"] << 32) + number + 1})
-            replications.append(_recorded(fit_model(panel, seeded)))
+            replications.append(recorded(fit_model(panel, seeded, design["curves"])))
         except StudyError as error:
             replications.append({"failure": str(error)})
     write_json(work.output / "replications.json", replications)
-
-
-def _recorded(result: Result) -> Replication:
-    return {
-        "estimates": [
-            [row.term, row.group, row.quantile, row.estimate, row.std_error, row.p_value, row.ci_low, row.ci_high]
-            for row in result.estimate_rows
-            if row.equation in ("main", "combination", "selection_test")
-        ],
-        "tests": [
-            [r.name, r.term, r.group, r.quantile, r.p_value] for r in result.statistic_rows if r.p_value is not None
-        ],
-    }

@@ -46,6 +46,10 @@ class OneModel:
     def points(self, curve: str, group: str, series: str | None = None) -> list[Point]:
         return [p for p in self.result.points if (p.curve, p.group) == (curve, group) and series in (None, p.series)]
 
+    def cautions(self, *curves: str) -> list[str]:
+        found = (self.result.cautions("", group, statistic=curve) for group in self.groups for curve in curves)
+        return [f"Caution: {note}" for note in dict.fromkeys(note for notes in found for note in notes)]
+
     def notes(self, in_table: bool = False) -> list[str]:
         """What any of its exhibits must say."""
         notes = [SYNTHETIC] if self.synthetic and in_table else []

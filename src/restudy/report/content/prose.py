@@ -7,6 +7,7 @@ from markdown_it import MarkdownIt
 from markdown_it.tree import SyntaxTreeNode
 
 from restudy.base.errors import StudyError
+from restudy.language.spelling import spelled
 from restudy.report.content.findings import Findings
 from restudy.report.content.numbers import decimals_for, number, p_value
 from restudy.study.quotations import REFERENCE, Quotation, parse_quotation
@@ -44,6 +45,8 @@ def prose(text: str, findings: Findings, exhibit_labels: dict[str, str]) -> Node
 def _quote(wanted: Quotation, findings: Findings, written: str) -> str:
     result = findings.result(wanted.model)
     equations = [wanted.equation] if wanted.equation else ["main", "combination"]
+    names = findings.study.models[wanted.model].names()
+    wanted = wanted.model_copy(update={"name": spelled(wanted.name, names), "term": spelled(wanted.term, names)})
     rows = (result.estimate(wanted.name, equation, wanted.group, wanted.quantile) for equation in equations)
     value, errors = None, []
     if row := next(filter(None, rows), None):

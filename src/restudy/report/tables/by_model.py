@@ -13,6 +13,7 @@ from restudy.report.content.numbers import as_printed, decimals_for, number, p_v
 from restudy.report.content.table import MARKS, Row, Table, published_notes
 from restudy.report.content.verdicts import Comparison, points_at
 
+MOST_CAUTIONS = 4
 _COUNTS = ("n_", "replications", "failed_replications", "crossings", "grid_points", "effective_rows")
 
 
@@ -53,6 +54,7 @@ class ModelTable:
             self.comparisons[comparison.entry.model].append(comparison)
         self.rows: list[Row] = []
         self.columns: list[Column] = []
+        self.cautions: dict[str, list[Column]] = defaultdict(list)
         for model in models:
             found = [
                 Column(model, row.group, row.equation, row.quantile)
@@ -88,6 +90,9 @@ class ModelTable:
         if both_errors:
             self._add_other_errors(term, found, decimals)
         pairs = list(zip(self.columns, found, strict=True))
+        for column, row in pairs:
+            if row and not row.equation.startswith("selection:"):
+                self._heed(column, self.result(column).cautions(term, row.group, row.quantile))
         truths = [
             self.findings.truth(c.model, term, c.group, c.quantile)
             if row and row.equation in ("main", "combination")
@@ -115,6 +120,18 @@ class ModelTable:
             for column, row in zip(self.columns, found, strict=True)
         ]
         self.add_detail("uncorrected", [f"({number(other.value, decimals)})" if other else "" for other in others])
+
+    def _heed(self, column: Column, cautions: list[str]) -> None:
+        for caution in cautions:
+            self.cautions[str(caution)].append(column)
+
+    def _caution_notes(self) -> list[str]:
+        notes = []
+        for text, doubted in self.cautions.items():
+            positions = [position for position, column in enumerate(self.columns, 1) if column in doubted]
+            notes.append(f"Caution{f' ({_columns(positions).lower()})' * (len(positions) < len(self.columns))}: {text}")
+        rest = len(notes) - MOST_CAUTIONS
+        return notes if rest < 2 else [*notes[:MOST_CAUTIONS], f"The report's notes hold {rest:,} more cautions."]
 
     def add_detail(self, label: str, cells: list[str]) -> None:
         if any(cells):
@@ -171,6 +188,9 @@ class ModelTable:
         else:
             decimals = 4 if name.endswith("r2") else decimals_for(row.value for row in present)
         self.rows.append(Row(label, [number(row.value, decimals) if row else "" for row in found], ruled=ruled))
+        for column, row in zip(self.columns, found, strict=True):
+            if row and row.p_value is not None:
+                self._heed(column, self.result(column).cautions(row.term, row.group, row.quantile, name))
         self.add_detail(
             "p-value", [f"[{p_value(row.p_value)}]" if row and row.p_value is not None else "" for row in found]
         )
@@ -220,6 +240,7 @@ class ModelTable:
             ),
             *self.shared({model: self._sample(model) for model in self.models}),
             *notes,
+            *self._caution_notes(),
             *published_notes(self.rows),
         ]
         return Table(title, header, self.rows, notes, readings or [])

@@ -15,7 +15,7 @@ from restudy.study.exhibits import Instruments, SelectionTests, Statistics
 _INSTRUMENT_BLOCKS = [
     ["n_instruments", "first_stage_r2", "first_stage_adjusted_r2", "partial_r2", "shea_r2", "shea_adjusted_r2"],
     ["first_stage_f", "sanderson_windmeijer_f", "effective_f", "kleibergen_paap_f", "cragg_donald"],
-    ["overid_score", "hansen_j"],
+    ["overid_score", "overid_score_uncorrected", "hansen_j"],
     ["hausman_endogeneity_regression", "anderson_rubin", "anderson_rubin_intervals"],
 ]
 
@@ -37,8 +37,8 @@ def instruments_table(findings: Findings, comparisons: list[Comparison], exhibit
         return instrument_reading(result, group, labels)
 
     notes = [
-        "Cragg-Donald and the Stock-Yogo values assume independent errors of equal variance. Wooldridge's score test "
-        "allows for unequal variances. The other tests use the model's own variance, clusters included."
+        "Cragg-Donald and the Stock-Yogo values assume independent errors of equal variance, and Wooldridge's score "
+        "test independent rows. The other tests use the model's own variance, clusters included."
     ]
     return table.finish("Tests of the instruments", notes, _readings(table, reading))
 

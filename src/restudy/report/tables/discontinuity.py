@@ -38,6 +38,7 @@ def sensitivity_table(findings: Findings, comparisons: list[Comparison], exhibit
         "Each cell is one regression with the model's covariates and kernel, and no bias correction. On all rows no "
         "kernel applies. Slopes differ between the sides unless the column says one.",
         f"Standard errors are in parentheses. {STARS}",
+        *model.cautions("sensitivity"),
     ]
     title = model.title("sensitivity to the bandwidth and the functional form")
     return Table(title, [[*forms, "Rows"]], rows, notes, stub="Bandwidth")
@@ -70,6 +71,7 @@ def checks_table(findings: Findings, comparisons: list[Comparison], exhibit: OfO
     notes.append(
         "A placebo lies at a quartile of one side, and uses that side alone. Donuts keep the model's bandwidths."
     )
+    notes += model.cautions("continuity", "placebo", "donut")
     return Table(model.title("checks of the design"), [header], rows, notes, readings)
 
 

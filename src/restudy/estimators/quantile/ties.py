@@ -1,0 +1,33 @@
+"""Mass points of the outcome. The theory of every quantile estimator assumes that there is none at the quantile."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from restudy.base.arrays import Floats, Mask
+from restudy.base.wording import listing
+from restudy.estimators.core.cautions import Caution
+
+
+def quantile_names(quantiles: Iterable[float]) -> str:
+    return listing((f"{quantile:g}" for quantile in quantiles), most=9)
+
+
+def on_fit(residuals: Floats) -> Mask:
+    """The (m, n) residuals that are zero but for rounding. The scale is one that no outlier sways."""
+    sizes = np.abs(residuals)
+    return sizes <= 1e-9 * np.maximum(np.quantile(sizes, 0.9, axis=1), 1e-4 * sizes.mean(axis=1))[:, None]
+
+
+def on_mass_point(residuals: Floats, width: int) -> Mask:
+    """Which of m fits pass through many rows, besides the `width` that any fit does."""
+    rows = residuals.shape[1]
+    return on_fit(residuals).sum(axis=1) - width > min(0.02 * rows, 2 * rows**0.5) + 3
+
+
+def tie_cautions(quantiles: Floats, tied: Mask) -> list[str]:
+    text = (
+        f"Many rows lie exactly on the fit at the quantile {quantile_names(quantiles[tied])}. The standard errors and "
+        "tests assume a continuous outcome, and are unreliable at such a mass point."
+    )
+    return [Caution(text, quantiles=quantiles[tied])] if tied.any() else []
