@@ -7,7 +7,19 @@ from helpers import ROOT
 from restudy.base.paths import PACKAGE
 
 # Each package may import those before it.
-LAYERS = ["base", "language", "data", "simulate", "estimators", "diagnostics", "study", "report", "pipeline", "cli"]
+LAYERS = [
+    "base",
+    "language",
+    "data",
+    "simulate",
+    "estimators",
+    "diagnostics",
+    "disclosure",
+    "study",
+    "report",
+    "pipeline",
+    "cli",
+]
 
 
 def test_environment_yml_is_in_step_with_pyproject():

@@ -16,13 +16,13 @@ def lagged(periods, *before):
 def test_text_periods_follow_their_numbers():
     values, notes = lagged(["2001m8", "2001m9", "2001m10", "2002m1"])
     assert values == [-1, 0, 1, 2]
-    assert "with no gaps: 2001m8, 2001m9, 2001m10 and 2002m1" in notes
+    assert "with no gaps: “2001m8”, “2001m9”, “2001m10” and “2002m1”" in notes
 
 
 def test_a_lag_does_not_cross_a_period_that_is_gone():
     values, notes = lagged([1, 2, 3, 4, 5], {"keep": {"where": "t != 3"}})
     assert values == [-1, 0, -1, 3]
-    assert "skips the period before t 4" in notes
+    assert "skips the period before t “4”" in notes
 
 
 @pytest.mark.parametrize("periods", ["01 02 05 06", "2001-01-01 2002-01-01 2005-01-01 2006-01-01"])
@@ -30,7 +30,7 @@ def test_a_gap_is_seen_in_dates_and_padded_numbers(periods):
     assert lagged(periods.split())[0] == [-1, 0, -1, 2]
 
 
-@pytest.mark.parametrize(("periods", "message"), [("11/1/2019 2/1/2020", "ambiguous"), ("2001 2002 2OO3", "'2OO3'")])
+@pytest.mark.parametrize(("periods", "message"), [("11/1/2019 2/1/2020", "ambiguous"), ("2001 2002 2OO3", "“2OO3”")])
 def test_periods_that_would_sort_wrongly_are_refused(periods, message):
     with pytest.raises(StudyError, match=message):
         lagged(periods.split())

@@ -228,7 +228,8 @@ def test_the_bootstrap_keeps_draws_that_lack_only_a_dummy(men):
     drawn = restudy.fit(frame, "ols", **keys, vcov="bootstrap", replications=100)
     assert_close(drawn.estimate("educ").std_error, restudy.fit(frame, "ols", **keys).estimate("educ").std_error, 0.25)
     assert_close(drawn.estimate("twice", "combination").std_error, 2 * drawn.estimate("educ").std_error)
-    assert drawn.estimate("Intercept").std_error is None
+    assert drawn.statistic("failed_replications").value == 0
+    assert drawn.cautions("Intercept")
 
 
 def test_codes_too_long_for_a_float_stay_apart(men):
@@ -238,9 +239,9 @@ def test_codes_too_long_for_a_float_stay_apart(men):
 def test_text_that_enters_as_a_category_is_noted():
     frame = pd.DataFrame({"y": [1, 2, 4, 3, 7, 5], "rate": ["5%", "6%"] * 3})
     assert "rate is text" in restudy.fit(frame, "ols", "y ~ rate").notes[0]
-    assert not restudy.fit(frame, "ols", "y ~ C(rate)").notes
+    assert "is text" not in " ".join(restudy.fit(frame, "ols", "y ~ C(rate)").notes)
 
 
 def test_a_stray_word_among_numeric_categories_is_noted():
     frame = pd.DataFrame({"y": [1, 2, 4, 3, 7, 5], "g": ["2", "3", "2", "3", "oops", "2"]})
-    assert "row 4 holds 'oops'" in restudy.fit(frame, "ols", "y ~ C(g)").notes[0]
+    assert "row 4 holds “oops”" in restudy.fit(frame, "ols", "y ~ C(g)").notes[0]

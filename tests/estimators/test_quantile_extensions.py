@@ -63,7 +63,7 @@ def test_complier_weights():
     for _, rows in FRAME.groupby("d"):
         expected[rows.index] = np.polynomial.Polynomial.fit(rows.y, rows.z, 5)(rows.y)
     kappa = 1 - FRAME.d * (1 - expected) / 0.5 - (1 - FRAME.d) * expected / 0.5
-    result = fit("complier_qr", "y ~ x + [d ~ z]")
+    result = fit("complier_qr", "y ~ x + [d ~ z]", series="powers")
     assert_close(at(result, 0.4), program(["one", "d", "x"], weights=kappa.clip(0).to_numpy()), 1e-7)
     assert value(result, "n_trimmed") == (kappa < 0).sum()
 
@@ -82,7 +82,9 @@ def test_the_penalized_program(penalty):
     design = sparse.bmat(
         [[sparse.kron(sparse.eye(2), FRAME[["one", "x"]]), sparse.vstack([people] * 2)], [None, sparse.eye(50)]]
     ).tocsr()
-    weights = np.r_[np.tile(FRAME.w / FRAME.w.mean() / 2, 2), [2 * penalty] * 50]
+    weights = np.r_[
+        np.tile(FRAME.w / FRAME.w.mean() / 2, 2), 2 * penalty * FRAME.groupby("id").w.mean() / FRAME.w.mean()
+    ]
     best, solution = linear_program(
         design, np.r_[FRAME.y, FRAME.y, np.zeros(50)], np.r_[np.repeat(quantiles, 400), [0.5] * 50], weights
     )
@@ -170,7 +172,7 @@ def test_rd_qte_inverts_the_sorted_ratios_of_jumps(fuzzy):
     frame = FRAME.assign(d=(FRAME.x >= 0) ^ (fuzzy & (FRAME.v > 1.2)))
     near = frame[frame.x.abs() < 1.5]
     design = np.column_stack([near.one, near.x, near.x * (near.x >= 0), near.x >= 0])
-    grid = np.linspace(near.y.min(), near.y.max(), 20_001)
+    grid = np.sort(near.y)
     points = []
     for group in (near.d.to_numpy(), ~near.d.to_numpy()):
         outcomes = (near.y.to_numpy()[:, None] <= np.append(grid, np.inf)) * group[:, None]
@@ -178,7 +180,7 @@ def test_rd_qte_inverts_the_sorted_ratios_of_jumps(fuzzy):
         jumps = np.linalg.lstsq(design * root, outcomes * root)[0][3]
         points.append(grid[np.searchsorted(np.sort(jumps[:-1] / jumps[-1]), 0.4)])
     result = fit("rd_qte", "y ~ 1", frame, running="x", bandwidth=1.5, treatment="d" if fuzzy else None)
-    np.testing.assert_allclose(at(result, 0.4).effect, points[0] - points[1], atol=3e-3)
+    assert_close(at(result, 0.4).effect, points[0] - points[1])
 
 
 @pytest.mark.parametrize(
@@ -206,7 +208,7 @@ def test_each_has_a_bootstrap_of_whole_people(estimator, formula, keys):
     [
         ("complier_qr", "y ~ [x ~ z]", {}, "The treatment 'x' must take the values 0 and 1, but row 0 holds"),
         ("complier_qr", "y ~ [d ~ I(1 - z)]", {}, "does not raise take-up"),
-        ("qte", "y ~ d + I(d + v / 100)", {}, "no finite solution"),
+        ("qte", "y ~ d + I(d + v / 100)", {}, r"I\(d \+ v / 100\) predicts 400 rows perfectly"),
         ("qte", "y ~ d + x", {"vcov": "robust"}, "qte has no variance 'robust'"),
         ("censored_qr", "y ~ x", {}, "passes the left limit of 0"),
         ("canay_qr", "y ~ x", {}, "needs a panel"),

@@ -43,8 +43,9 @@ pytestmark = pytest.mark.xdist_group("disclosure")
 
 def test_small_cells_their_complements_and_extremes_are_withheld(out):
     shown = table(out, "summaries").dropna(subset="value")
-    assert shown.query("exhibit == 'groups'").row.tolist() == ["b", "Total"]
-    assert shown.query("exhibit == 'all'").statistic.tolist() == ["mean", "rows", "people"]
+    # A model gives the means of a and b, so the mean of all would give that of c.
+    assert shown.query("exhibit == 'groups'").row.tolist() == ["a", "b"]
+    assert shown.query("exhibit == 'all'").statistic.tolist() == ["rows", "people"]
     assert set(shown.query("exhibit == 'trend'").column) == {"A"}
 
 

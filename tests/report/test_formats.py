@@ -98,7 +98,7 @@ def test_a_spreadsheet_runs_no_label(out):
 def test_every_table_compiles_in_latex(out, tmp_path):
     fragments = [path.read_text(encoding="utf-8") for path in sorted(out.glob("tables/*.tex"))]
     assert any("\\begin{longtable}" in fragment for fragment in fragments)
-    head = r"\documentclass{article}\usepackage[T1]{fontenc}\usepackage{lmodern,booktabs,longtable}\begin{document}"
+    head = r"\documentclass{article}\usepackage[T1]{fontenc}\usepackage{booktabs,longtable}\begin{document}"
     (tmp_path / "all.tex").write_text("\n\\clearpage\n".join([head, *fragments, r"\end{document}"]), encoding="utf-8")
     words = [installed("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "all.tex"]
     done = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True, errors="replace")

@@ -1,3 +1,19 @@
+rule vet:
+    """Writes the estimates, the verdicts and the vet."""
+    localrule: True
+    input:
+        inputs("vet"),
+    output:
+        SCHEDULE.output("vet"),
+    log:
+        SCHEDULE.log("vet"),
+    resources:
+        mem_mb=memory("vet"),
+        runtime=minutes("vet"),
+    shell:
+        WORKER
+
+
 rule tables:
     """Writes the estimates, the verdicts and the tables."""
     localrule: True

@@ -1,5 +1,6 @@
 """`restudy export`."""
 
+import sys
 from argparse import Namespace
 from pathlib import Path
 
@@ -7,10 +8,10 @@ import pandas as pd
 import pyreadstat
 
 from restudy.base.errors import StudyError
-from restudy.base.files import replacing
+from restudy.base.files import replacing, shared_mode
 from restudy.base.wording import count, suggest
 from restudy.pipeline.plan.prepare import load_studies
-from restudy.study.in_memory import read_source
+from restudy.study.in_memory import read_source, source_files
 
 SUFFIXES = (".dta", ".xpt", ".csv", ".parquet")
 
@@ -26,9 +27,17 @@ def command(options: Namespace) -> int:
         raise StudyError(f"{path} exists already. Remove it, or choose another name.")
     original = file.study.ancestry(name)[0]
     frame, synthetic = read_source(file, original).frame, file.study.is_synthetic(original)
+    confidential = file.study.disclosure is not None and not synthetic
     with replacing(path) as temporary:
+        temporary.touch(0o600 if confidential else shared_mode(source_files(file, original)) & 0o666)
         _write(frame, temporary, "Synthetic data, made by restudy" if synthetic else "")
     print(f"Wrote {count(len(frame), 'synthetic row' if synthetic else 'row')} to {path}.")
+    if confidential:
+        print(
+            f"Warning: the study has a disclosure rule, and {path} holds its confidential rows, with nothing withheld. "
+            "Only you can read the file. Do not share it.",
+            file=sys.stderr,
+        )
     return 0
 
 

@@ -1,6 +1,8 @@
 """Answers queries for descriptive tables and trend figures."""
 
+from collections.abc import Iterator
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -8,8 +10,9 @@ import pandas as pd
 from restudy.base.arrays import Floats, Integers, Mask
 from restudy.base.errors import StudyError
 from restudy.base.wording import count, listing, value_label
+from restudy.data.contributors import people_behind, people_beyond
 from restudy.data.panel import Panel
-from restudy.data.queries import Cell, Query, Summary
+from restudy.data.queries import COUNTS, Cell, Query, Summary
 from restudy.language.evaluate import Values, as_numbers, column_values, evaluate, evaluate_condition, is_missing
 from restudy.language.expression import parse_expression
 
@@ -17,7 +20,31 @@ MOST_CELLS = 2_000
 
 
 def describe(panel: Panel, queries: list[Query], notes: list[str]) -> list[list[Cell]]:
-    """Each query's cells, in the order of its `by` values. Rows with a missing value are left out of a cell."""
+    """Each query's cells, in the order of its `by` values."""
+
+    def cell(query: Query, found: Members, labels: list[str], rows: Integers) -> Cell:
+        values, people = found.values[rows], panel.units.codes[rows]
+        value = _summarize(query.summary, values, found.weights[rows], people)
+        if query.summary == "median" and value is not None:
+            return Cell(labels, value, people_beyond(values - value, people))
+        return Cell(labels, value, people_behind(values, people))
+
+    return [
+        [cell(query, found, *one) for one in found.cells]
+        for query, found in zip(queries, members(panel, queries, notes), strict=True)
+    ]
+
+
+class Members(NamedTuple):
+    """A query's values and weights in every row, and each of its cells' labels and rows."""
+
+    values: Values
+    weights: Floats
+    cells: list[tuple[list[str], Integers]]
+
+
+def members(panel: Panel, queries: list[Query], notes: list[str]) -> Iterator[Members]:
+    """Rows with a missing value are left out of a cell."""
     frame = panel.frame
 
     @cache
@@ -28,21 +55,13 @@ def describe(panel: Panel, queries: list[Query], notes: list[str]) -> list[list[
     def rows_where(text: str) -> Mask:
         return evaluate_condition(parse_expression(text), frame, notes)[0]
 
-    def answer(query: Query) -> list[Cell]:
+    for query in queries:
         values = values_of(query.of or "1")
-        if query.summary not in ("rows", "people", "distinct"):
+        if query.summary not in COUNTS:
             values = as_numbers(values, query.of or "", frame.index)
         rows = np.logical_and.reduce([~is_missing(values), *map(rows_where, query.where)])
         weights = _weights(panel, query.weights, rows)
-        rows &= weights > 0
-        cells = []
-        for labels, members in _groups(panel, np.flatnonzero(rows), query.by, notes):
-            people = panel.units.codes[members]
-            value = _summarize(query.summary, values[members], weights[members], people)
-            cells.append(Cell(labels, value, _people_behind(values[members], people)))
-        return cells
-
-    return [answer(query) for query in queries]
+        yield Members(values, weights, _groups(panel, np.flatnonzero(rows & (weights > 0)), query.by, notes))
 
 
 def _weights(panel: Panel, name: str | None, rows: Mask) -> Floats:
@@ -90,10 +109,3 @@ def _summarize(summary: Summary, values: Values, weights: Floats, people: Intege
             below, above = (np.quantile(s * values, 0.5, weights=weights, method="inverted_cdf") for s in (1, -1))
             return float(below - above) / 2
     return float(values.min() if summary == "min" else values.max())
-
-
-def _people_behind(values: Values, people: Integers) -> int:
-    """The mean of a variable with two values also tells how many hold each."""
-    levels = pd.unique(values)
-    parts = [people[values == level] for level in levels] if len(levels) == 2 else [people]
-    return min(len(pd.unique(part)) for part in parts)

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 from restudy.language.expression import parse_expression
 
 Summary = Literal["rows", "people", "distinct", "sum", "mean", "sd", "min", "median", "max"]
+COUNTS = ("rows", "people", "distinct")
 
 
 class Query(NamedTuple):

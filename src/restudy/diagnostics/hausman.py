@@ -68,7 +68,10 @@ def effects_tests(solution: Solution, variance: Variance, theta: Floats) -> Resu
     if not tested:
         return contrasts + not_applicable(name, "no regressor varies both within and between people")
     augmented = Variance.of(system, variance.kind)
-    covariance = augmented.covariance(combine(system.matrix, mundlak.influence[:, tested]), mundlak.residuals)
+    influence, names = combine(system.matrix, mundlak.influence[:, tested]), system.names(system.regressors)
+    covariance = augmented.covariance(influence, mundlak.residuals)
+    doubts = augmented.thin_cautions(system, [names[place] for place in tested], influence, mundlak.residuals, [name])
+    contrasts += Result(notes=tuple(doubts))
     return contrasts + _regression_test(name, mundlak.coefficients[tested], covariance, augmented)
 
 

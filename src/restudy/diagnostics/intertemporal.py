@@ -13,6 +13,7 @@ from restudy.data.panel import Panel
 from restudy.estimators.core.columns import combine
 from restudy.estimators.core.design import Column
 from restudy.estimators.core.equation import Equation
+from restudy.estimators.core.footing import linear_footings, resting_on
 from restudy.estimators.core.inference import Coefficients, not_applicable
 from restudy.estimators.core.least_squares import prepare, solve
 from restudy.estimators.core.result import Result, Statistic
@@ -77,4 +78,4 @@ def _test(equation: Equation, name: str, values: Floats, kind: Kind) -> Result:
         estimate_rows=tuple(coefficient.rows("selection_test")),
         statistic_rows=(Statistic("n_obs_selection_test", len(system.matrix), name),),
         notes=tuple(variance.thin_cautions(system, [name], influence, solution.residuals)),
-    )
+    ) + resting_on(lambda: [replace(next(linear_footings(solution)), equation="selection_test", sums=())])

@@ -6,13 +6,15 @@ from restudy.base.arrays import Floats, Groups
 from restudy.base.wording import listing
 from restudy.estimators.core.cautions import Caution
 from restudy.estimators.core.inference import chi_squared, f_test, not_applicable
-from restudy.estimators.core.information import FEW_CLUSTERS
+from restudy.estimators.core.information import FEW_CLUSTERS, thin_cautions
 from restudy.estimators.core.least_squares import Solution
 from restudy.estimators.core.result import Result, Statistic
 from restudy.estimators.core.variance import Variance
 
 # A kurtosis this far from 3 moves the classical test's size from 5% to about 8%.
 NORMAL_ENOUGH = 0.5
+# The explained squares for each regressor, in error variances, under which the fitted values are mostly noise.
+CLEAR_FIT = 5
 
 
 def heteroskedasticity_tests(solution: Solution, variance: Variance) -> Result:
@@ -51,6 +53,9 @@ def heteroskedasticity_tests(solution: Solution, variance: Variance) -> Result:
         cause = "instruments" if system.endogenous else "errors with tails that are not normal"
         text = f"breusch_pagan does not apply with {cause}, as here. Read breusch_pagan_robust."
         result += Result(notes=(Caution(text, statistics=["breusch_pagan"]),))
+    if (indicator * weights) @ indicator < CLEAR_FIT * len(system.regressors) * mean_square:
+        text = "The fitted values are mostly noise, so the Breusch-Pagan tests on them are unreliable."
+        result += Result(notes=(Caution(text, statistics=["breusch_pagan", "breusch_pagan_robust"]),))
     return result
 
 
@@ -85,6 +90,9 @@ def serial_correlation_tests(solution: Solution) -> Result:
     gapped = (np.diff(equation.panel.periods.codes[equation.rows])[pairs] > 1).any()
     note = "The test of serial correlation pairs each row with the person's last one, across any gap."
     notes = [note] if gapped else []
+    notes += thin_cautions(
+        ["the last residual"], [previous[pairs]], current[pairs], people.take(pairs), ["serial_correlation"]
+    )
     if few := [test.term for test in tests if test and (test.df_resid or 0) < FEW_CLUSTERS]:
         which = f" for {listing(few, most=6)}" if all(few) else ""
         text = f"The test of serial correlation{which} rests on few people, and may reject too often."

@@ -1,6 +1,7 @@
 """The steps of fitting a model. `fit_model` chains them, and the pipeline caches each."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pkgutil import resolve_name
 from typing import Any, TypeVar
 
@@ -26,7 +27,9 @@ def fit_model(panel: Panel, options: ModelOptions, curves: bool = False) -> Resu
     result = Result(options.label or options.estimator, notes=(*panel.calendar_notes(), *selector.notes), stages=stages)
     draws = draw_groups(sample, options, range(options.draws)) if options.draws else {}
     result += estimate(sample, options, fits, draws)
-    return result + diagnose(options, fits, curves) if options.diagnostics else result
+    result += diagnose(options, fits, curves) if options.diagnostics else Result()
+    # They would keep every design in memory.
+    return replace(result, footings=())
 
 
 def check_groups(sample: Panel, options: ModelOptions) -> None:

@@ -13,10 +13,11 @@ from restudy.diagnostics.rd.density import Histogram, density_points
 from restudy.diagnostics.rd.plots import plot_points
 from restudy.estimators.core.cautions import Caution
 from restudy.estimators.core.design import Variables
+from restudy.estimators.core.footing import EVERYTHING, Footing, resting_on
 from restudy.estimators.core.inference import Fit
 from restudy.estimators.core.result import Point, Result
 from restudy.estimators.rd.design import Design, factor_of
-from restudy.estimators.rd.effect import DiscontinuityState, Effect
+from restudy.estimators.rd.effect import DiscontinuityState, Effect, footings_of
 from restudy.estimators.rd.options import MeanEffect, Parametric
 from restudy.estimators.rd.parametric import parametric_effect
 
@@ -45,6 +46,7 @@ def curves(fit: Fit, options: MeanEffect) -> Result:
     checks += [*_placebos(state, options), *_donuts(state, options)]
     failures: dict[str, list[str]] = {}
     doubted: list[str] = []
+    resting = Result()
     for curve, series, x, estimate in checks:
         try:
             effect = estimate()
@@ -55,6 +57,7 @@ def curves(fit: Fit, options: MeanEffect) -> Result:
         doubted += [curve] * any(isinstance(note, Caution) for note in effect.details.notes)
         rows = sum(int(one.value) for one in effect.details.statistic_rows if one.name in ("n_left", "n_right"))
         points.append(Point(curve, series, x, row.estimate, row.std_error, row.p_value, row.ci_low, row.ci_high, rows))
+        resting += resting_on(partial(_footings, effect, points[-1]))
     notes += [
         f"Left out of the {curve} checks as not estimable: {count(len(errors), 'fit')}. The first: {errors[0]}"
         for curve, errors in failures.items()
@@ -68,12 +71,17 @@ def curves(fit: Fit, options: MeanEffect) -> Result:
     ]
     if options.draws:
         notes.append("The checks use closed-form standard errors, not the bootstrap.")
-    result = Result(notes=tuple(notes), points=tuple(points))
+    result = Result(notes=tuple(notes), points=tuple(points)) + resting
     try:
         return result + density_points(Histogram.of(design.distance), design.origin or 0)
     except StudyError:
         # The density test has noted why.
         return result
+
+
+def _footings(effect: Effect, point: Point) -> list[Footing]:
+    """A check shows the jump alone, which the two sides decide."""
+    return [replace(one, equation=point.place) for one in footings_of(effect) if one.also == EVERYTHING]
 
 
 def _as_regression(options: MeanEffect, bandwidth: float | None) -> Parametric:

@@ -8,9 +8,10 @@ from restudy.base.arrays import Floats
 from restudy.base.errors import StudyError
 from restudy.data.panel import Panel, Selector
 from restudy.estimators.core.cautions import Caution
-from restudy.estimators.core.design import Variables
-from restudy.estimators.core.inference import NO_VARIANCE, Coefficients, Fit, not_applicable
-from restudy.estimators.core.result import Point, Result, Statistic
+from restudy.estimators.core.design import Column, Variables
+from restudy.estimators.core.footing import EVERYTHING, Footing, resting_on
+from restudy.estimators.core.inference import LEVEL, NO_VARIANCE, Coefficients, Fit, not_applicable
+from restudy.estimators.core.result import Estimate, Point, Result, Statistic
 from restudy.estimators.rd.options import Density, Discontinuity
 from restudy.estimators.rd.rounding import rounding, settled
 
@@ -76,9 +77,10 @@ class Histogram:
         squares = sum(np.sum(np.diff(counts) ** 2) for counts in near)
         return float(squares / max(sum(np.sum(counts[1:] + counts[:-1]) for counts in near), 1))
 
-    def log_jump(self) -> Coefficients:
+    def log_jump(self, narrowing: float = 1) -> Coefficients:
         """With the variance of the weights used, of which McCrary's 24/5 is the limit for narrow bins."""
-        (left, left_variance), (right, right_variance) = (self.smoothed(side, 0, self.bandwidth()) for side in (0, 1))
+        bandwidth = max(self.bandwidth() / narrowing, 3 * self.width)
+        (left, left_variance), (right, right_variance) = (self.smoothed(side, 0, bandwidth) for side in (0, 1))
         if min(left, right) <= 0:
             raise StudyError("the estimated density is not positive on both sides, so rows are missing at the cutoff")
         variance = left_variance / left**2 + right_variance / right**2
@@ -105,10 +107,23 @@ def density_statistics(histogram: Histogram) -> Result:
         f"density test does not expect. Scaled for that, its z is {test.value / max(dispersion, 1) ** 0.5:.2f}."
     )
     rows = (test, *(Statistic(name, value) for name, value in values.items()))
-    return Result(
-        statistic_rows=rows,
-        notes=(Caution(heaped, ["log_jump"], statistics=["density_test"]),) if dispersion > HEAPED else (),
-    )
+    doubts = [heaped] * (dispersion > HEAPED) + _bias_notes(histogram, jump)
+    notes = tuple(Caution(text, ["log_jump"], statistics=["density_test"]) for text in doubts)
+    return Result(statistic_rows=rows, notes=notes)
+
+
+def _bias_notes(histogram: Histogram, jump: Estimate) -> list[str]:
+    """The rule's bandwidth leaves a bias where the density bends, as it does on a skewed variable."""
+    try:
+        (narrow,) = histogram.log_jump(narrowing=2).rows()
+    except StudyError:
+        return []
+    if not (jump.p_value or 0) < 1 - LEVEL <= (narrow.p_value or 0):
+        return []
+    return [
+        f"The density test rejects, but not at half its bandwidth (p = {narrow.p_value:.2f}). A bend in the density, "
+        "and no jump, can do that."
+    ]
 
 
 def density_points(histogram: Histogram, origin: float) -> Result:
@@ -171,6 +186,8 @@ def fit_density(panel: Panel, options: Density) -> Fit:
         jump, variance = Coefficients(jump.terms, jump.roles, jump.values, None), NO_VARIANCE
     rows = (Statistic("n_obs", len(score)), *[Statistic("n_units", panel.people(selector.rows))] * bool(panel.id))
     details = Result(variance=variance, statistic_rows=rows, notes=tuple(selector.notes), stages=tuple(selector.stages))
+    sides = [Column(name, rows.astype(float)) for name, rows in (("left", distance < 0), ("right", distance >= 0))]
+    details += resting_on(lambda: [Footing(panel, np.flatnonzero(selector.rows), sides, also=EVERYTHING)])
     return Fit(jump, details + statistics, state=histogram)
 
 

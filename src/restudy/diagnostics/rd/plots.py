@@ -7,6 +7,7 @@ from numpy.polynomial import Polynomial
 from scipy import special
 
 from restudy.base.arrays import Floats
+from restudy.data.contributors import people_behind
 from restudy.estimators.core.design import Column
 from restudy.estimators.core.result import Point
 from restudy.estimators.rd.design import Design
@@ -54,7 +55,8 @@ def _bins(curve: str, design: Design, column: Column, options: MeanEffect) -> li
         people = design.panel.units.codes[design.rows[rows]]
         for members in (codes == code for code in np.unique(codes)):
             x, y = (float(np.average(one[members], weights=weights[members])) for one in (distance, values))
-            points.append(Point(curve, name, x + (design.origin or 0), y, size=len(np.unique(people[members]))))
+            size, behind = len(np.unique(people[members])), people_behind(values[members], people[members])
+            points.append(Point(curve, name, x + (design.origin or 0), y, size=size, behind=behind))
     return points
 
 

@@ -35,9 +35,11 @@ def thin_cautions(
     """About the estimates that are too far from normal. With `statistics`, about those tests of them."""
     squares = residuals * residuals
     skew = abs(squares @ residuals) * len(squares) ** 0.5 / (squares.sum() ** 1.5 or 1)
-    few, skewed = [], []
+    few, skewed, tests = [], [], list(statistics)
+    # A joint test needs as much for each of its restrictions.
+    fewest = FEWEST_EFFECTIVE * (len(names) if tests else 1)
     for name, own in zip(names, loadings, strict=True):
-        if effective_count(own, clusters) < FEWEST_EFFECTIVE:
+        if effective_count(own, clusters) < fewest:
             few.append(name)
         elif skew > 1 and skew * abs((own * own) @ own) > MOST_SKEW * (own @ own) ** 1.5:
             skewed.append(name)
@@ -46,11 +48,11 @@ def thin_cautions(
         "unequal weights": few,
         "the errors have too long a tail for this many rows": skewed,
     }
-    tests = list(statistics)
-    subject = f"{listing(tests)}, which rest on" if tests else "The standard errors of"
+    subject = f"{listing(tests)}, on" if tests else "The standard errors of"
+    verb = "is" if len(tests) == 1 else "are"
     return [
         Caution(
-            f"{subject} {listing(terms, most=6)}{',' * bool(tests)} are unreliable: {cause}.",
+            f"{subject} {listing(terms, most=6)}{',' * bool(tests)} {verb} unreliable: {cause}.",
             [] if tests else terms,
             (),
             tests,

@@ -28,7 +28,8 @@ def _p_values(result: Result) -> Iterator[_Test]:
         if test.p_value is not None:
             yield test.name, test.term, test.group, test.quantile, test.p_value
     for row in result.estimate_rows:
-        if row.p_value is not None and (kind := row.equation.split(":")[0]) in ("selection_test", "interquantile"):
+        kind = row.equation.split(":")[0]
+        if row.p_value is not None and row.role != "intercept" and kind in ("selection_test", "interquantile"):
             yield kind, row.term, row.group, None, row.p_value
     for point in result.points:
         if point.p_value is not None and point.curve in ("continuity", "placebo", "donut"):

@@ -1,5 +1,6 @@
 """The result of a fit: plain immutable records, with data frames built on request."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -11,9 +12,6 @@ if TYPE_CHECKING:
 
 Role = Literal["intercept", "regressor", "control", "dummy", "mean", "correction"]
 """What a column is for. Tables show regressors, and collinearity drops the other roles first."""
-
-SUPPORT = "people_behind"
-"""The statistic that disclosure rules read, and never publish."""
 
 ESTIMATE_COLUMNS = "model group equation term quantile estimate std_error p_value ci_low ci_high".split()  # noqa: SIM905
 CURVE_COLUMNS = "model group curve series x y std_error p_value low high size".split()  # noqa: SIM905
@@ -48,7 +46,10 @@ class Statistic:
 
 @dataclass(frozen=True)
 class Point:
-    """A point of a figure, or a cell of a table. `size` counts the people in a bin, or the rows of a check."""
+    """A point of a figure, or a cell of a table. `size` counts the people in a bin, or the rows of a check.
+
+    `behind` is the smallest group of people that it tells about, where that differs from its size.
+    """
 
     curve: str
     series: str
@@ -60,6 +61,11 @@ class Point:
     high: float | None = None
     size: int | None = None
     group: str = ""
+    behind: int | None = None
+
+    @property
+    def place(self) -> str:
+        return f"{self.curve}:{self.series}:{self.x}"
 
 
 @dataclass(frozen=True)
@@ -83,6 +89,7 @@ class Result:
     stages: tuple[Stage, ...] = ()
     covariances: tuple[Covariance, ...] = ()
     points: tuple[Point, ...] = ()
+    footings: tuple[tuple[str, Callable[[], Iterable[Any]]], ...] = ()
 
     @property
     def estimates(self) -> "pd.DataFrame":
@@ -145,6 +152,7 @@ class Result:
             self.stages + other.stages,
             self.covariances + other.covariances,
             self.points + other.points,
+            self.footings + other.footings,
         )
 
     def in_group(self, group: str) -> "Result":
@@ -158,11 +166,14 @@ class Result:
             stages=tuple(replace(stage, group=group) for stage in self.stages),
             covariances=tuple(replace(block, group=group) for block in self.covariances),
             points=tuple(replace(point, group=group) for point in self.points),
+            footings=tuple((group, footings) for _, footings in self.footings),
         )
 
     def to_json(self) -> dict[str, Any]:
         """Without the covariance matrices: no report reads them, and they grow with the square of the terms."""
-        return asdict(replace(self, covariances=(), notes=())) | {"notes": list(map(stored_note, self.notes))}
+        return asdict(replace(self, covariances=(), notes=(), footings=())) | {
+            "notes": list(map(stored_note, self.notes))
+        }
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Result":

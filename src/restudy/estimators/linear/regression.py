@@ -9,6 +9,7 @@ from restudy.data.panel import Panel, Selector
 from restudy.estimators.core.cautions import Caution
 from restudy.estimators.core.design import Variables, keep_weighted
 from restudy.estimators.core.equation import Equation, build_equation
+from restudy.estimators.core.footing import linear_footings, resting_on
 from restudy.estimators.core.inference import NO_VARIANCE, Coefficients, Fit
 from restudy.estimators.core.least_squares import Solution, prepare, solve
 from restudy.estimators.core.result import Result, Statistic
@@ -71,6 +72,7 @@ def linear_fit(solution: Solution, options: LinearOptions, selector: Selector) -
         notes=(*selector.notes, *system.notes, *_cautions(solution, variance, options)),
         stages=tuple(selector.stages),
     )
+    details += resting_on(lambda: linear_footings(solution))
     if options.vcov in ("none", "bootstrap"):
         covariance, details = None, replace(details, variance=NO_VARIANCE)
     else:

@@ -4,6 +4,7 @@ The compliers' distribution with the treatment is the jump in P(Y <= y, treated)
 and likewise without it. Each jump is a local polynomial's, and so a weighted sum of the rows.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,7 @@ from restudy.base.arrays import Floats
 from restudy.base.errors import StudyError
 from restudy.data.panel import Panel
 from restudy.estimators.core.cautions import Caution
+from restudy.estimators.core.footing import EVERYTHING, Footing, resting_on
 from restudy.estimators.core.inference import NO_VARIANCE, Fit
 from restudy.estimators.core.information import effective_count
 from restudy.estimators.core.result import Result, Statistic
@@ -19,9 +21,10 @@ from restudy.estimators.quantile.across import across_quantiles
 from restudy.estimators.quantile.options import AtCutoff
 from restudy.estimators.quantile.sample import TAIL_ROWS, named
 from restudy.estimators.quantile.ties import on_mass_point, quantile_names, tie_cautions
+from restudy.estimators.quantile.treatment import group_columns
 from restudy.estimators.rd.bandwidth import checked_fits
 from restudy.estimators.rd.design import Design, build_design, require_jump
-from restudy.estimators.rd.effect import STRONG_F
+from restudy.estimators.rd.effect import STRONG_F, extremes
 from restudy.estimators.rd.local import chosen_bandwidths, is_clustered, split_sides
 
 
@@ -60,9 +63,16 @@ def fit_at_cutoff(panel: Panel, options: AtCutoff) -> Fit:
     notes += tie_cautions(quantiles, tied[0] | tied[1])
     counts = tuple(Statistic(name, float(value)) for name, value in statistics.items())
     details = opening + design.sizes() + Result(variance=NO_VARIANCE, statistic_rows=counts, notes=tuple(notes))
+
+    def footings() -> Iterator[Footing]:
+        own = np.where(groups["treated"], potential["treated"][:, None], potential["untreated"][:, None])
+        residuals, columns = dict(zip(options.quantiles, outcome - own, strict=True)), group_columns(groups["treated"])
+        yield Footing(panel, design.rows[rows], columns, residuals=residuals, also=EVERYTHING)
+        yield from (*design.footings(width), *extremes(design, width))
+
     return Fit(
         named({"effect": potential["treated"] - potential["untreated"]}, options.quantiles),
-        details,
+        details + resting_on(footings),
         lambda main: across_quantiles(main, {}),
         AtCutoffState(design),
         {"potential": named(potential, options.quantiles)} | design.cutoffs,

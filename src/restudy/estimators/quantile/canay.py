@@ -48,7 +48,7 @@ def fit_canay(panel: Panel, options: Canay) -> Fit:
     optima = exact_fit(design, outcome, sample.quantiles)
     main = by_quantile(design.columns, design.through(optima.basis, outcome), options.quantiles)
     note_heaped(sample)
-    return sample.fit(main, [panel_length(sample)])
+    return sample.fit(main, [panel_length(sample)], footings=lambda: sample.linear_footings(main, outcome))
 
 
 def note_heaped(sample: Sample) -> None:

@@ -23,7 +23,7 @@ from restudy.estimators.quantile.ties import on_mass_point, quantile_names, tie_
 # The share by which the three steps' objective may exceed the least that was found.
 FAR = 0.01
 # The first few iterations make nearly all the gain, and suffice to check the three steps.
-ITERATIONS = {"three_step": 8, "powell": 100}
+CHECKING_ITERATIONS, MOST_ITERATIONS = 6, 100
 
 
 def fit_censored(panel: Panel, options: Censored) -> Fit:
@@ -36,18 +36,15 @@ def fit_censored(panel: Panel, options: Censored) -> Fit:
     levels = sample.quantiles if sign > 0 else 1 - sample.quantiles
     values, statistics, improved = np.full((len(levels), len(columns)), np.nan), [], []
     tied = np.zeros(len(levels), bool)
-    steps = dict(zip(levels.tolist(), problem.three_steps(levels), strict=True))
-    iterations = problem.iterations(
-        {level: points[-1] for level, points in steps.items() if points}, ITERATIONS[options.method]
-    )
-    for position, (quantile, level) in enumerate(zip(options.quantiles, steps, strict=True)):
-        slopes, iterated = _choose(problem, level, steps[level], iterations.get(level, []), options.method == "powell")
+    found, iterated = _estimates(problem, levels, options.method == "powell")
+    for position, (quantile, level) in enumerate(zip(options.quantiles, levels.tolist(), strict=True)):
+        slopes = found.get(level)
         if slopes is not None:
             clear = problem.clear(slopes)
             values[position] = np.where(unidentified(columns, clear), np.nan, sign * slopes)
             statistics.append(Statistic("objective", problem.objective(slopes, level), quantile=quantile))
             statistics.append(Statistic("n_selected", int(clear.sum()), quantile=quantile))
-            improved += [quantile] * iterated
+            improved += [quantile] * (level in iterated)
             tied[position] = on_mass_point((problem.outcome - problem.matrix @ slopes)[None, clear], len(columns))[0]
     _note_unidentified(sample, problem, np.isnan(values))
     sample.notes.extend(tie_cautions(sample.quantiles, tied))
@@ -61,21 +58,30 @@ def fit_censored(panel: Panel, options: Censored) -> Fit:
     return sample.fit(by_quantile(columns, values, options.quantiles), [censored, *statistics])
 
 
-def _choose(
-    problem: CensoredProblem, level: float, steps: list[Floats], iterations: list[Floats], powell: bool
-) -> tuple[Floats | None, bool]:
-    """The best point that the method visits, and whether the three steps had to give way to Powell's iterations."""
+def _estimates(
+    problem: CensoredProblem, levels: Floats, powell: bool
+) -> tuple[dict[float, Floats | None], list[float]]:
+    """The best point that the method visits at each level, and the levels at which the three steps gave way."""
+    steps = {level: own for level, own in zip(levels.tolist(), problem.three_steps(levels), strict=True) if own}
 
-    def best(points: list[Floats]) -> Floats | None:
+    def best(level: float, points: list[Floats]) -> Floats | None:
         usable = (slopes for slopes in points if problem.is_usable(slopes, level))
         return min(usable, key=lambda slopes: problem.objective(slopes, level), default=None)
 
-    stepped, iterated = best(steps[::-1]), best([*iterations, *steps])
-    if iterated is None or powell:
-        return iterated, False
-    if stepped is None or problem.objective(stepped, level) > (1 + FAR) * problem.objective(iterated, level):
-        return iterated, True
-    return stepped, False
+    def iterated(chosen: list[float], most: int) -> dict[float, Floats | None]:
+        visited = problem.iterations({level: steps[level][-1] for level in chosen}, most)
+        return {level: best(level, [*points, *steps[level]]) for level, points in visited.items()}
+
+    if powell:
+        return iterated(list(steps), MOST_ITERATIONS), []
+    stepped = {level: best(level, points[::-1]) for level, points in steps.items()}
+    loss = {level: np.inf if own is None else problem.objective(own, level) for level, own in stepped.items()}
+    beaten = [
+        level
+        for level, rival in iterated(list(steps), CHECKING_ITERATIONS).items()
+        if rival is not None and loss[level] > (1 + FAR) * problem.objective(rival, level)
+    ]
+    return stepped | iterated(beaten, MOST_ITERATIONS), beaten
 
 
 def _note_unidentified(sample: Sample, problem: CensoredProblem, unknown: Mask) -> None:

@@ -1,5 +1,6 @@
 """The Oaxaca-Blinder decomposition of a gap at the mean, and at quantiles through influence functions."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,13 +11,14 @@ from restudy.base.wording import count, listing
 from restudy.data.panel import Panel
 from restudy.estimators.core.cautions import Caution
 from restudy.estimators.core.design import Column, directions_unseen, intercept, stack, unidentified
+from restudy.estimators.core.footing import EVERYTHING, Footing
 from restudy.estimators.core.inference import Fit
 from restudy.estimators.core.information import thin_cautions
 from restudy.estimators.core.result import Statistic
 from restudy.estimators.quantile.influence import Recentred, least_squares
 from restudy.estimators.quantile.options import Decomposition
 from restudy.estimators.quantile.sample import Sample, by_quantile, each_quantile, named
-from restudy.estimators.quantile.treatment import two_groups
+from restudy.estimators.quantile.treatment import group_columns, two_groups
 from restudy.estimators.quantile.whitened import Whitened
 
 # The share of a group that may have values which the other group lacks.
@@ -52,7 +54,12 @@ def fit_decomposition(panel: Panel, options: Decomposition) -> Fit:
     parts = {"explained": explained.sum(axis=1), "unexplained": unexplained.sum(axis=1)}
     statistics = [Statistic("n_treated", int(second.sum()))]
     statistics += each_quantile("observed_gap", levels[1] - levels[0], options.quantiles) if levels else []
-    fit = sample.fit(named({"gap": parts["explained"] + parts["unexplained"]} | parts, places), statistics, total="gap")
+    fit = sample.fit(
+        named({"gap": parts["explained"] + parts["unexplained"]} | parts, places),
+        statistics,
+        total="gap",
+        footings=lambda: _footings(sample, columns, second, levels),
+    )
     if panel.is_draw:
         # A part by variable that rests on a limit is not the one that the whole sample estimates.
         unseen = unidentified(columns, second) | unidentified(columns, ~second)
@@ -62,6 +69,15 @@ def fit_decomposition(panel: Panel, options: Decomposition) -> Fit:
         "unexplained": by_quantile(columns, unexplained, places),
     }
     return replace(fit, others={name: part for name, part in details.items() if len(part.values)})
+
+
+def _footings(sample: Sample, columns: list[Column], second: Mask, levels: list[Floats]) -> Iterator[Footing]:
+    own = np.where(second, levels[1][:, None], levels[0][:, None]) if levels else np.empty((0, 1))
+    yield sample.footing(group_columns(second), sample.outcome - own, also=EVERYTHING, sums=EVERYTHING)
+    # The parts by variable add up to the totals, so none can be withheld alone.
+    for rows in (second, ~second):
+        group = replace(sample, equation=sample.equation.take(rows))
+        yield group.footing([column.take(rows) for column in columns], also=("explained", "unexplained"))
 
 
 def _note_thin(sample: Sample, second: Mask) -> None:

@@ -1,5 +1,6 @@
 """Unconditional quantile regression on recentred influence functions (Firpo, Fortin and Lemieux 2009)."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,10 +9,12 @@ from restudy.base.arrays import Floats
 from restudy.base.errors import StudyError
 from restudy.data.panel import Panel
 from restudy.estimators.core.cautions import Caution
+from restudy.estimators.core.design import intercept
+from restudy.estimators.core.footing import Footing
 from restudy.estimators.core.inference import Fit
 from restudy.estimators.core.result import Statistic
 from restudy.estimators.quantile.options import Influence
-from restudy.estimators.quantile.sample import Sample, by_quantile, each_quantile
+from restudy.estimators.quantile.sample import MEAN_CURVES, Sample, by_quantile, each_quantile
 from restudy.estimators.quantile.ties import on_mass_point, quantile_names
 from restudy.estimators.quantile.univariate import weighted_quantiles
 from restudy.estimators.quantile.whitened import Whitened
@@ -51,7 +54,12 @@ def fit_influence(panel: Panel, options: Influence) -> Fit:
     statistics = each_quantile("quantile_value", recentred.values, options.quantiles)
     statistics += each_quantile("quantile_density", recentred.densities, options.quantiles)
     main = by_quantile(design.columns, least_squares(design, recentred.functions), options.quantiles)
-    return sample.fit(main, [Statistic("bandwidth", recentred.bandwidth), *statistics])
+
+    def footings() -> Iterator[Footing]:
+        yield sample.footing(design.columns, sums=MEAN_CURVES)
+        yield sample.footing([intercept(design.rows)], sample.outcome - recentred.values[:, None])
+
+    return sample.fit(main, [Statistic("bandwidth", recentred.bandwidth), *statistics], footings=footings)
 
 
 def least_squares(design: Whitened, outcomes: Floats) -> Floats:

@@ -27,7 +27,13 @@ from restudy.estimators.quantile.profile import Profile
 from restudy.estimators.quantile.sample import Sample, by_quantile
 from restudy.estimators.quantile.ties import on_mass_point, quantile_names, tie_cautions
 from restudy.estimators.quantile.univariate import spread
-from restudy.estimators.quantile.variance import DESCRIPTIONS, blanked, cluster_scores, joint_covariance
+from restudy.estimators.quantile.variance import (
+    DESCRIPTIONS,
+    blanked,
+    cluster_scores,
+    joint_covariance,
+    window_cautions,
+)
 from restudy.estimators.quantile.whitened import Whitened
 
 # The first grid reaches this many of 2SLS's standard errors to each side of it.
@@ -93,6 +99,7 @@ def fit_inverse(panel: Panel, options: Inverse) -> Fit:
             statistics += set_statistics(search.confidence_set(position, number), column.name, quantile)
     if options.vcov in ("none", "bootstrap"):
         return sample.fit(main, statistics, NO_VARIANCE)
+    sample.notes.extend(window_cautions(residuals[~tied], sample.quantiles[~tied], design.rows))
     main = replace(main, covariance=_covariance(profile, residuals, lost, sample))
     return sample.fit(
         main, statistics, DESCRIPTIONS[options.analytic_vcov(panel.id)].format(options.cluster_column(panel.id))

@@ -45,7 +45,8 @@ def fit_penalized(panel: Panel, options: Penalized) -> Fit:
     statistics = [Statistic("penalty", penalty), Statistic("objective", objective * scale), panel_length(sample)]
     statistics.append(Statistic("n_nonzero_effects", int((np.abs(effects) > 1e-6 * scale).sum())))
     note_heaped(sample)
-    return sample.fit(by_quantile(design.columns, values, options.quantiles), statistics)
+    main, net = by_quantile(design.columns, values, options.quantiles), sample.outcome - effects[units.codes]
+    return sample.fit(main, statistics, footings=lambda: sample.linear_footings(main, net))
 
 
 def _usual_penalty(sample: Sample) -> float:

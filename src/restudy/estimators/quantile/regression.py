@@ -16,7 +16,7 @@ from restudy.estimators.quantile.ranks import rank_intervals
 from restudy.estimators.quantile.sample import Sample, by_quantile, each_quantile
 from restudy.estimators.quantile.solver import Optima, solve
 from restudy.estimators.quantile.univariate import constant_losses
-from restudy.estimators.quantile.variance import DESCRIPTIONS, covariance
+from restudy.estimators.quantile.variance import DESCRIPTIONS, covariance, window_cautions
 from restudy.estimators.quantile.whitened import Whitened
 
 
@@ -54,8 +54,11 @@ def exact_fit(design: Whitened, outcome: Floats, quantiles: Floats, weights: Flo
 def _with_variance(main: Coefficients, sample: Sample, design: Whitened, slopes: Floats) -> tuple[Coefficients, str]:
     options, panel, problem = sample.options, sample.selector.panel, (design, sample.outcome, slopes, sample.quantiles)
     kind = options.vcov or options.analytic_vcov(panel.id)
+    residuals = sample.outcome[design.sample] - slopes @ design.sample_matrix
     if kind != "none":
-        sample.note_ties(sample.outcome[design.sample] - slopes @ design.sample_matrix, design.width)
+        sample.note_ties(residuals, design.width)
+    if kind in ("robust", "cluster", "kernel"):
+        sample.notes.extend(window_cautions(residuals, sample.quantiles, design.rows, kind == "kernel"))
     if kind in ("none", "bootstrap"):
         return main, NO_VARIANCE
     if kind == "rank":

@@ -1,8 +1,9 @@
 """What every quantile estimator does first and last: build its columns, and report by quantile."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import compress
+from typing import Any
 
 import numpy as np
 
@@ -11,8 +12,9 @@ from restudy.base.errors import StudyError
 from restudy.base.wording import count, listing
 from restudy.data.panel import Panel, Selector
 from restudy.estimators.core.cautions import Caution
-from restudy.estimators.core.design import Column, Variables, keep_weighted
+from restudy.estimators.core.design import Column, Variables, keep_weighted, stack
 from restudy.estimators.core.equation import Equation, build_equation
+from restudy.estimators.core.footing import EVERYTHING, Footing, resting_on
 from restudy.estimators.core.inference import NO_VARIANCE, Coefficients, Fit
 from restudy.estimators.core.information import FEWEST_EFFECTIVE, effective_count, few_clusters
 from restudy.estimators.core.result import Result, Statistic
@@ -23,6 +25,7 @@ from restudy.estimators.quantile.whitened import Whitened
 from restudy.language.formula import Factor
 
 MOST_COEFFICIENTS = 5_000
+MEAN_CURVES = ("OLS", "2SLS", "FE")
 # Rows beyond a quantile, for each coefficient, under which its normal approximation is poor (Chernozhukov 2005).
 TAIL_ROWS = 5
 # The same for the rows that one coefficient rests on.
@@ -139,10 +142,32 @@ class Sample:
             raise StudyError(f"The {role} '{column.name}' must take the values 0 and 1, but {fault}. Recode it.")
         return column.values
 
+    def footing(self, columns: Sequence[Column], residuals: Iterable[Floats] = (), **keys: Any) -> Footing:
+        equation, by_level = self.equation, dict(zip(self.options.quantiles, residuals, strict=False))
+        return Footing(
+            equation.panel, equation.rows, columns, equation.weights, self.outcome, residuals=by_level, **keys
+        )
+
+    def linear_footings(self, main: Coefficients, net: Floats | None = None) -> Iterator[Footing]:
+        """Of a fit that is linear in the formula's columns, to the outcome or to what is `net` of person effects."""
+        named = {column.name: column for column in (*self.equation.exogenous, *self.equation.endogenous)}
+        columns = [named[term] for term in dict.fromkeys(main.terms)]
+        fitted = np.nan_to_num(main.values).reshape(-1, len(columns)) @ stack(columns).T
+        yield self.footing(columns, (self.outcome if net is None else net) - fitted, sums=MEAN_CURVES)
+        if net is not None:
+            yield self.footing(columns[1:], within=True)
+        if self.equation.instruments:
+            yield self.footing([*self.equation.exogenous[:1], *self.equation.instruments], also=EVERYTHING)
+
     def fit(
-        self, main: Coefficients, statistics: Iterable[Statistic], variance: str = NO_VARIANCE, total: str = ""
+        self,
+        main: Coefficients,
+        statistics: Iterable[Statistic],
+        variance: str = NO_VARIANCE,
+        total: str = "",
+        footings: Callable[[], Iterable[Footing]] | None = None,
     ) -> Fit:
-        """`total` names a term that is the sum of the others."""
+        """`total` names a term that is the sum of the others. `footings` are the linear ones by default."""
         clusters: Groups | None = self.equation.clusters
         counts = [Statistic("n_obs", len(self.outcome))]
         counts += [Statistic("n_units", self.equation.units.count)] if self.selector.panel.id else []
@@ -155,6 +180,7 @@ class Sample:
             notes=tuple(self.notes),
             stages=tuple(self.selector.stages),
         )
+        details += resting_on(footings or (lambda: self.linear_footings(main)))
         return Fit(main, details, lambda final: across_quantiles(final, self.options.combinations, total), self)
 
 

@@ -1,5 +1,6 @@
 """Quantile treatment effects under selection on observables, by inverse propensity weights (Firpo 2007)."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +10,7 @@ from restudy.base.errors import StudyError
 from restudy.base.wording import count, listing
 from restudy.data.panel import Panel
 from restudy.estimators.core.design import Column, intercept
+from restudy.estimators.core.footing import EVERYTHING, Footing
 from restudy.estimators.core.inference import Fit
 from restudy.estimators.core.logistic import Propensities
 from restudy.estimators.core.result import Statistic
@@ -36,6 +38,10 @@ def two_groups(panel: Panel, options: TwoGroups) -> tuple[Sample, Mask, list[Col
     rows = sample.selector.rows
     group = sample.binary(sample.variables.numbers(options.indicator, rows), "treatment") == 1
     return sample, group, [intercept(len(group)), *sample.variables.expand(options.covariates, rows, [()])]
+
+
+def group_columns(second: Mask) -> list[Column]:
+    return [Column("untreated", (~second).astype(float)), Column("treated", second.astype(float))]
 
 
 def fit_treatment(panel: Panel, options: Treatment) -> Fit:
@@ -77,6 +83,16 @@ def fit_treatment(panel: Panel, options: Treatment) -> Fit:
     sample.notes.extend(tie_cautions(sample.quantiles, tied[0] | tied[1]))
     main = named({"effect": potential["treated"] - potential["untreated"]}, options.quantiles)
     statistics = [Statistic("n_treated", int(groups["treated"].sum())), Statistic("n_trimmed", trimmed)]
-    fit = replace(sample, equation=sample.equation.take(kept)).fit(main, statistics)
+    trimmed_sample = replace(sample, equation=sample.equation.take(kept))
+
+    def footings() -> Iterator[Footing]:
+        own = np.where(treated, potential["treated"][:, None], potential["untreated"][:, None])
+        columns = group_columns(treated[kept])
+        yield replace(
+            trimmed_sample.footing(columns, (sample.outcome - own)[:, kept], also=EVERYTHING), weights=weights[kept]
+        )
+        yield replace(sample.footing(design.columns), outcome=None)
+
+    fit = trimmed_sample.fit(main, statistics, footings=footings)
     state = Reweighted(sample, design.columns[1:], treated, propensity, weights)
     return replace(fit, others={"potential": named(potential, options.quantiles)}, state=state)

@@ -40,7 +40,10 @@ def spread(values: Floats) -> float:
         ordered[np.minimum(below + 1, len(values) - 1)] - ordered[below]
     )
     deviation = float(values.std(ddof=1))
-    return min(deviation, (high - low) / 1.34) if high - low > 1e-9 * deviation else deviation
+    # Rounding is judged on the bulk of the values, so that one wild value does not pass their range off as noise.
+    bulk = ordered[-1 - len(values) // 100] - ordered[len(values) // 100]
+    is_real = high - low > 1e-9 * (bulk if 1e-12 * deviation < bulk < deviation else deviation)
+    return min(deviation, (high - low) / 1.34) if is_real else deviation
 
 
 def mid_ranks(values: Floats, weights: Floats) -> Floats:

@@ -5,8 +5,10 @@ from scipy import special
 
 from restudy.base.arrays import Floats, Groups
 from restudy.base.errors import StudyError
+from restudy.estimators.core.cautions import Caution
 from restudy.estimators.core.inference import LEVEL
 from restudy.estimators.quantile.solver import solve
+from restudy.estimators.quantile.ties import quantile_names
 from restudy.estimators.quantile.univariate import spread, weighted_quantiles
 from restudy.estimators.quantile.whitened import Whitened
 
@@ -17,6 +19,8 @@ DESCRIPTIONS = {
     "hendricks_koenker": "Standard errors use Hendricks and Koenker's sandwich.",
     "cluster": "Standard errors use Powell's sandwich, clustered by {}.",
 }
+# The log errors in the density at which a 95% interval covers about 91%, and 99%.
+TOO_DENSE, TOO_SPARSE = 0.14, 0.3
 
 
 def hall_sheather(quantile: float, rows: int) -> float:
@@ -44,6 +48,36 @@ def powell_products(design: Whitened, residuals: Floats, quantile: float, other:
     rows = design.matrix.take(near, axis=1)
     right = rows if other is None else np.vstack([rows, other[:, near]])
     return (rows if design.weights is None else rows * design.weights[near]) @ right.T / (2 * width)
+
+
+def window_cautions(residuals: Floats, quantiles: Floats, rows: int, gaussian: bool = False) -> list[str]:
+    """From the (quantiles, m) residuals of a sample of the `rows`.
+
+    The kernel's width follows the residuals' overall spread. Where they are skewed, that misjudges the density at
+    the quantile, which the gap between two nearby quantiles measures whatever the shape.
+    """
+    wrong: dict[str, list[float]] = {"small": [], "large": []}
+    for own, quantile in zip(residuals, quantiles.tolist(), strict=True):
+        share = hall_sheather(quantile, rows)
+        width = float(special.ndtri(quantile + share) - special.ndtri(quantile - share)) * spread(own)
+        gap = np.ptp(np.quantile(own, [quantile - share, quantile + share]))
+        if width > 0 and gap > 1e-9 * width:
+            kernel = np.exp(-((own / width) ** 2) / 2) / np.sqrt(2 * np.pi) if gaussian else (np.abs(own) <= width) / 2
+            error, noise = (
+                np.log(kernel.mean() / width * gap / (2 * share) + 1e-300),
+                1.3 / np.sqrt(2 * share * len(own)),
+            )
+            wrong["small"] += [quantile] * bool(error > max(TOO_DENSE, noise))
+            wrong["large"] += [quantile] * bool(-error > max(TOO_SPARSE, 2 * noise))
+    return [
+        Caution(
+            f"At the quantile {quantile_names(found)}, the residuals are too skewed for the kernel, and the standard "
+            f"errors are likely too {way}. Use `vcov: bootstrap`.",
+            quantiles=found,
+        )
+        for way, found in wrong.items()
+        if found
+    ]
 
 
 def meat(design: Whitened) -> Floats:

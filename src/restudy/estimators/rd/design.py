@@ -1,5 +1,6 @@
 """A discontinuity's variables on its usable rows, with the running variable centred on the cutoff."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -10,6 +11,7 @@ from restudy.base.errors import StudyError
 from restudy.base.wording import count
 from restudy.data.panel import Panel, Selector
 from restudy.estimators.core.design import Column, Variables, keep_weighted
+from restudy.estimators.core.footing import EVERYTHING, Footing
 from restudy.estimators.core.inference import Coefficients
 from restudy.estimators.core.result import Result, Statistic
 from restudy.estimators.rd.cutoffs import centred
@@ -83,6 +85,12 @@ class Design:
         distinct = [len(np.unique(side[:2_000])) >= needed or len(np.unique(side)) >= needed for side in sides]
         if not all(distinct):
             raise too_few_values(self, sides, needed, where)
+
+    def footings(self, width: float | None) -> Iterator[Footing]:
+        """Any estimate is a difference between the sides."""
+        near = self.take(np.abs(self.distance) < (width or np.inf))
+        sides = [Column(name, rows.astype(float)) for name, rows in (("left", ~near.right), ("right", near.right))]
+        yield Footing(near.panel, near.rows, sides, near.weights, near.outcome.values, also=EVERYTHING)
 
     def sizes(self, counted: Mask | None = None) -> Result:
         design = self if counted is None else self.take(counted)

@@ -1,6 +1,6 @@
 """What both estimators make of a design: an effect, and for a fuzzy one its two jumps."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -9,6 +9,8 @@ from scipy import special
 from restudy.base.arrays import Floats
 from restudy.estimators.core.cautions import Caution
 from restudy.estimators.core.confidence_sets import confidence_set, set_statistics
+from restudy.estimators.core.design import Column
+from restudy.estimators.core.footing import Footing, resting_on
 from restudy.estimators.core.inference import LEVEL, NO_VARIANCE, Coefficients, Fit
 from restudy.estimators.core.result import Estimate, Result, Statistic
 from restudy.estimators.rd.design import Design
@@ -44,11 +46,30 @@ def discontinuity_fit(
     effect = state.effect
     equations = {"main": effect.main} | effect.others | state.design.cutoffs
     equations |= {f"bandwidth:{width:.12g}": other.main for width, other in sweep.items()}
-    details = opening + effect.details
+    details = opening + effect.details + resting_on(lambda: _footings(state.design, effect, sweep))
     if options.vcov == "none":
         equations = {name: replace(one, covariance=None) for name, one in equations.items()}
         details = replace(details, variance=NO_VARIANCE)
     return Fit(equations.pop("main"), details, state=state, others=equations)
+
+
+def _footings(design: Design, effect: Effect, sweep: dict[float, Effect]) -> Iterator[Footing]:
+    for width in sweep:
+        yield from (replace(one, equation=f"bandwidth:{width:.12g}", sums=()) for one in footings_of(sweep[width]))
+    yield from extremes(design, effect.bandwidth, effect.bias_bandwidth)
+
+
+def footings_of(effect: Effect) -> list[Footing]:
+    return [footing for _, footings in effect.details.footings for footing in footings()]
+
+
+def extremes(design: Design, *widths: float | None) -> Iterator[Footing]:
+    """A cutoff found by search is one row's value, and so is a bandwidth that stops at the last row."""
+    distance = np.abs(design.distance)
+    names = ["cutoff"] * bool(design.cutoffs)
+    names += ["bandwidth", "bias_bandwidth"] * (distance.max() in widths)
+    if names:
+        yield Footing(design.panel, design.rows[:1], [Column("", np.ones(1))], equation="cutoff", also=tuple(names))
 
 
 def first_stage_strength(design: Design, jumps: Floats, covariance: Floats, term: str, df: int | None) -> Result:

@@ -11,6 +11,7 @@ from restudy.base.arrays import Floats
 from restudy.base.wording import listing
 from restudy.data.panel import Panel
 from restudy.estimators.core.cautions import Caution, reworded
+from restudy.estimators.core.footing import resting_on
 from restudy.estimators.core.inference import Coefficients, Fit
 from restudy.estimators.core.information import few_clusters, thin_cautions
 from restudy.estimators.core.result import Result, Statistic
@@ -108,7 +109,7 @@ def _estimate(design: Design, sides: list[Side], options: MeanEffect, width: flo
     if order > 2:
         notes.append(high_order_warning(order))
     details = Result(variance=_describe(sides[0].variance, options, design), notes=tuple(notes))
-    details += _statistics(design, sides, inside, width, bias_width)
+    details += _statistics(design, sides, inside, width, bias_width) + resting_on(lambda: design.footings(width))
     others = {}
     main = _terms(jumps[:, 0], covariances[:, 0, 0])
     if design.treatment:

@@ -12,6 +12,7 @@ from restudy.base.errors import StudyError
 from restudy.data.panel import Panel
 from restudy.estimators.core.design import Column, intercept
 from restudy.estimators.core.equation import Equation
+from restudy.estimators.core.footing import linear_footings, resting_on
 from restudy.estimators.core.inference import Coefficients, Fit
 from restudy.estimators.core.least_squares import Solution, prepare, solve
 from restudy.estimators.core.result import Result, Statistic
@@ -82,6 +83,7 @@ def parametric_effect(design: Design, options: MeanEffect) -> Effect:
     else:
         main = coefficients_of(solution, variance.of_solution(solution), variance.df)
     details = Result(notes=tuple(notes)) + details
+    details += resting_on(lambda: [*design.footings(width), *linear_footings(solution)])
     summary = next(row for row in main.rows() if row.term == "effect")
     return Effect(main, summary, details, width, others=others)
 

@@ -12,8 +12,10 @@ from restudy.base.arrays import Floats, Groups
 from restudy.base.errors import StudyError
 from restudy.base.wording import count, listing
 from restudy.data.panel import Panel, Selector
+from restudy.estimators.core.columns import combine
 from restudy.estimators.core.design import Column, Variables
 from restudy.estimators.core.equation import Equation, build_equation
+from restudy.estimators.core.footing import Footing, resting_on
 from restudy.estimators.core.inference import Coefficients, Fit
 from restudy.estimators.core.least_squares import prepare, solve
 from restudy.estimators.core.result import Estimate, Result, Statistic
@@ -47,6 +49,9 @@ def fit_procedure(panel: Panel, options: Procedure, probits: Probits) -> Fit:
     details = Result(
         estimate_rows=tuple(row for period in periods for row in _probit_rows(sample, period, clusters, options)),
         statistic_rows=(Statistic("n_obs_selection", len(sample.panel)),),
+    )
+    details += Result(notes=tuple(_test_cautions(fit, options))) + resting_on(
+        lambda: (_probit_footing(sample, period) for period in periods)
     )
     state = replace(fit.state, participation=sample.works.astype(np.float64))
     fit = Fit(
@@ -125,6 +130,24 @@ def _probit_rows(sample: SelectionSample, period: Period, clusters: Groups, opti
     columns = sample.columns
     names, roles = [columns[j].name for j in period.columns], [columns[j].role for j in period.columns]
     return Coefficients(names, roles, period.coefficients, covariance, df=None).rows(f"selection:{period.label}")
+
+
+def _test_cautions(fit: Fit, options: Procedure) -> list[str]:
+    solution, main = fit.state.solution, fit.coefficients
+    ratios = [place for place, role in enumerate(main.roles) if role == "correction"]
+    if options.vcov == "none" or not ratios:
+        return []
+    influence, names = combine(solution.system.matrix, solution.influence[:, ratios]), [main.terms[j] for j in ratios]
+    tests = sorted(name for name in options.statistics() if name.startswith("selection_wald"))
+    return fit.state.variance.thin_cautions(solution.system, names, influence, solution.residuals, tests)
+
+
+def _probit_footing(sample: SelectionSample, period: Period) -> Footing:
+    design, named = sample.design(period.rows), sample.columns
+    columns = [replace(named[position], values=design[:, position]) for position in period.columns]
+    return Footing(
+        sample.panel, period.rows, columns, period.weights, period.signs, equation=f"selection:{period.label}"
+    )
 
 
 def _with_both_variances(fit: Fit, periods: list[Period], clusters: Groups, options: Procedure) -> Fit:

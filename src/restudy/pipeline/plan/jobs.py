@@ -7,7 +7,7 @@ from typing import Any
 from restudy.base.files import read_json, write_json
 from restudy.pipeline.store.cache import Cache
 
-PRESENTATION = ("tables", "figures", "report", "publish")
+PRESENTATION = ("vet", "tables", "figures", "report", "publish")
 """Stages that run even when an input failed, to show the failure."""
 
 

@@ -69,6 +69,7 @@ class _StudyPlanner:
         for name, experiment in self.study.experiments.items():
             for model_name in experiment.models:
                 self._experiment(name, experiment, model_name)
+        self._vet()
         self._present()
         if any(job.pending for job in self.jobs.values()):
             self._check_columns()
@@ -137,7 +138,7 @@ class _StudyPlanner:
                 "probits", f"probits of {name}", step, dict(inputs), _modules(estimator.first_step)
             )
         inference: dict[str, Any] = {"combinations": model.combinations, "intervals": model.intervals}
-        inference["confidential"] = self.study.disclosure is not None
+        rule = {"min_people": self.study.disclosure and self.study.disclosure.min_people}
         shards: dict[str, Ref] = {}
         if model.is_random:
             seed = self.study.seed if model.seed is None else model.seed
@@ -148,11 +149,13 @@ class _StudyPlanner:
                 "draws", title, keys | {"seed": seed}, rows_only, code, model.draws, DRAWS_A_JOB
             )
         self.results[f"estimate:{name}"] = self.ledger.add(
-            "estimate", f"estimate {name}", keys | inference, inputs | shards, code
+            "estimate", f"estimate {name}", keys | inference | rule, inputs | shards, code
         )
         if model.diagnostics and (estimator.diagnose or estimator.curves):
             code += _modules(estimator.diagnose, estimator.curves)
-            self.results[f"diagnostics:{name}"] = self.ledger.add("diagnostics", f"diagnose {name}", keys, inputs, code)
+            self.results[f"diagnostics:{name}"] = self.ledger.add(
+                "diagnostics", f"diagnose {name}", keys | rule, inputs, code
+            )
 
     def _experiment(self, name: str, experiment: Experiment, model_name: str) -> None:
         study, model = self.study, self.study.models[model_name]
@@ -200,6 +203,17 @@ class _StudyPlanner:
         if queries:
             options, inputs = {"queries": sorted(queries)}, {"data": self.clean(name)}
             self.results[f"describe:{name}"] = self.ledger.add("describe", f"describe {name}", options, inputs)
+
+    def _vet(self) -> None:
+        study = self.study
+        if study.disclosure:
+            options = {
+                "min_people": study.disclosure.min_people,
+                "sources": {name: study.ancestry(name)[0] for name in study.data},
+                "models": [[name, study.data_name(one.data), one.formula] for name, one in study.models.items()],
+            }
+            inputs = {name: ref for name, ref in self.results.items() if name.startswith(("clean", "describe", "est"))}
+            self.results["vet"] = self.ledger.add("vet", "vet the differences", options, inputs)
 
     def _present(self) -> None:
         # As text, because here the order of the keys matters: it is the order of columns and exhibits.

@@ -1,11 +1,10 @@
 """Fits a model, and gathers its bootstrap draws if it has any."""
 
-from restudy.base.files import read_json, write_json
+from restudy.base.files import read_json
 from restudy.estimators.core.result import Result
-from restudy.estimators.core.support import support
 from restudy.estimators.fitting import estimate
 from restudy.pipeline.run.worker import Work
-from restudy.pipeline.stages.model import fit_stored, load_model
+from restudy.pipeline.stages.model import fit_stored, load_model, save_result
 
 
 def run(work: Work) -> None:
@@ -14,7 +13,4 @@ def run(work: Work) -> None:
     shards = [read_json(work.input(name) / "draws.json") for name in work.job.inputs if name.startswith("draws")]
     draws = {group: [draw for shard in shards for draw in shard[group]][: options.draws] for group in fits}
     selection = Result.from_json(read_json(work.input("sample") / "result.json"))
-    result = selection + estimate(sample, options, fits, draws)
-    if work.job.options["confidential"]:
-        result += support(sample, options)
-    write_json(work.output / "result.json", result.to_json())
+    save_result(work, selection + estimate(sample, options, fits, draws), options)

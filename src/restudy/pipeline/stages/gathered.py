@@ -1,11 +1,13 @@
 """Collects a study's artifacts for the stages that present them."""
 
 import json
+from collections import defaultdict
 from dataclasses import replace
 
 from restudy.base.files import read_json
 from restudy.data.attrition import Stage
 from restudy.data.queries import Cell
+from restudy.disclosure.marks import Mark
 from restudy.estimators.core.result import Result
 from restudy.pipeline.run.worker import Work
 from restudy.report.content.disclosure import protected
@@ -36,7 +38,20 @@ def gather_findings(work: Work) -> Findings:
             else:
                 stored = read_json(work.input(f"experiment:{name}:{model}") / "performance.json")
                 findings.experiments[name][model] = Performance.from_json(stored)
-    return protected(findings)
+    return protected(findings, *_withheld(work)) if study.disclosure else findings
+
+
+def _withheld(work: Work) -> tuple[dict[str, list[Mark]], set[tuple[str, str, int]]]:
+    vetted = read_json(work.input("vet") / "withheld.json")
+    marks: dict[str, list[Mark]] = defaultdict(list)
+    for name in work.job.inputs:
+        if name.startswith(("estimate:", "diagnostics:")) and not work.failure(name):
+            marks[name.partition(":")[2]] += [
+                Mark(*one) for one in read_json(work.input(name) / "judgement.json")["marks"]
+            ]
+    for model, mark in vetted["marks"]:
+        marks[model].append(Mark(*mark))
+    return marks, set(map(tuple, vetted["cells"]))
 
 
 def _result(work: Work, name: str) -> Result:

@@ -1,78 +1,73 @@
 """Removes from the findings whatever rests on too few people, before any of it is written."""
 
-import re
 from dataclasses import replace
 
 from restudy.data.attrition import Stage
 from restudy.data.queries import Cell, Query
-from restudy.estimators.core.result import SUPPORT, Result
-from restudy.language.combination import parse_combination
+from restudy.disclosure.marks import Mark
+from restudy.disclosure.notes import public, uncounted
+from restudy.disclosure.results import without_marked
+from restudy.estimators.core.options import ModelOptions
+from restudy.estimators.core.result import Result
 from restudy.report.content.findings import DataFindings, Findings
 
 WITHHELD = "Its cause may quote a record, so only the terminal shows it."
-_COUNT = re.compile(r"\b(\d[\d,]*) (rows?|people|person)\b|(?<=Singletons dropped: )(\d[\d,]*)")
 
 
-def protected(findings: Findings) -> Findings:
-    if findings.study.disclosure is None:
-        return findings
+def protected(findings: Findings, marks: dict[str, list[Mark]], cells: set[tuple[str, str, int]]) -> Findings:
+    """`cells` are those that a difference would give away, by data set, query and position."""
+    assert findings.study.disclosure is not None
     fewest = findings.study.disclosure.min_people
-    failures = dict.fromkeys(findings.failures, WITHHELD)
-    results = {}
+    failures, results, censored = dict.fromkeys(findings.failures, WITHHELD), {}, set()
     for name, result in findings.results.items():
-        sizes = [row.value for row in result.statistic_rows if row.name in ("n_obs", "n_units")]
-        if min(sizes, default=fewest) < fewest:
-            failures[name] = f"It is withheld: its sample, or a group of it, has fewer than {fewest} people."
-        else:
-            results[name] = _result(result, findings.study.models[name].combinations, fewest)
-    data = {name: _data(found, fewest) for name, found in findings.data.items()}
-    return replace(findings, data=data, results=results, failures=failures)
+        kept = without_marked(result, findings.study.models[name], marks[name], fewest)
+        shown = {row.group for row in kept.estimate_rows if row.equation == "main"}
+        if any(mark == Mark(mark.group) for mark in marks[name]) or (result.groups and not shown):
+            failures[name] = (
+                f"It is withheld: it, a group of it, or its difference from another result tells of fewer than "
+                f"{fewest} people."
+            )
+            continue
+        results[name] = _explained(result, kept, findings.study.models[name], fewest)
+        censored |= {name} if kept != result else set()
+    data = {name: _data(name, found, cells, fewest) for name, found in findings.data.items()}
+    return replace(findings, data=data, results=results, failures=failures, withheld=censored)
 
 
-def _result(result: Result, combinations: dict[str, str], fewest: int) -> Result:
-    """A single row, as in a scatter plot, is a point of one person."""
-    points = tuple(point for point in result.points if not 0 < (point.size or 0) < fewest)
-    notes = list(map(_uncounted, result.notes))
-    if len(points) < len(result.points):
-        notes.append(f"Points of the figures that rest on fewer than {fewest} people are withheld.")
-    rare = {(row.group, row.term) for row in result.statistic_rows if row.name == SUPPORT and row.value < fewest}
-    # Of a category's levels, the constant would give a withheld one back.
-    rare |= {(group, "Intercept") for group, _ in rare}
-    rare |= {
-        (group, name) for group, term in rare for name, text in combinations.items() if term in parse_combination(text)
+def _explained(result: Result, kept: Result, model: ModelOptions, fewest: int) -> Result:
+    known = [*model.names(), model.parsed.outcome.name, *(row.term for row in kept.estimate_rows)]
+    known += [*(f"{q:g}" for q in getattr(model, "quantiles", [])), *(f"Group {group}:" for group in kept.groups)]
+    notes = [public(note, known) for note in result.notes]
+    if len(kept.points) < len(result.points):
+        notes.append(f"Points of the figures that tell of fewer than {fewest} people are withheld.")
+    if (kept.estimate_rows, kept.statistic_rows) != (result.estimate_rows, result.statistic_rows):
+        notes.append(
+            f"Coefficients and statistics that tell of fewer than {fewest} people are withheld, and so is a constant "
+            "that would give them back."
+        )
+    stages = result.stages
+    if {row.name for row in result.statistic_rows} - {row.name for row in kept.statistic_rows} >= {"bandwidth"}:
+        stages = tuple(replace(stage, label=public(stage.label, ())) for stage in stages)
+    return replace(kept, notes=tuple(dict.fromkeys(notes)), stages=tuple(_merged(stages, fewest)))
+
+
+def _data(name: str, found: DataFindings, withheld: set[tuple[str, str, int]], fewest: int) -> DataFindings:
+    """A withheld cell has no value and -1 people. An extreme is one person's value, however large the cell."""
+    answers = {
+        key: [
+            Cell(cell.labels, None, -1)
+            if Query.from_key(key).summary in ("min", "max")
+            or 0 < cell.people < fewest
+            or (name, key, place) in withheld
+            else cell
+            for place, cell in enumerate(cells)
+        ]
+        for key, cells in found.answers.items()
     }
-    if rare:
-        notes.append(f"Coefficients that rest on fewer than {fewest} people are withheld, with the constant.")
-    return replace(
-        result,
-        estimate_rows=tuple(row for row in result.estimate_rows if (row.group, row.term) not in rare),
-        statistic_rows=tuple(r for r in result.statistic_rows if r.name != SUPPORT and (r.group, r.term) not in rare),
-        points=tuple(point for point in points if (point.group, point.series) not in rare),
-        notes=tuple(notes),
-        stages=tuple(_merged(result.stages, fewest)),
-    )
-
-
-def _data(found: DataFindings, fewest: int) -> DataFindings:
-    answers = {key: _cells(Query.from_key(key), cells, fewest) for key, cells in found.answers.items()}
-    notes = list(map(_uncounted, found.notes))
+    notes = list(dict.fromkeys(public(note, ()) for note in found.notes))
     return replace(
         found, stages=_merged(found.stages, fewest), notes=notes, answers=answers, failure=found.failure and WITHHELD
     )
-
-
-def _cells(query: Query, cells: list[Cell], fewest: int) -> list[Cell]:
-    """A withheld cell has no value and -1 people. An extreme is one person's value, however large the cell."""
-    return [
-        Cell(cell.labels, None, -1) if query.summary in ("min", "max") or 0 < cell.people < fewest else cell
-        for cell in cells
-    ]
-
-
-def _uncounted(note: str) -> str:
-    """A note's rows may all be one person's, so no count in it is safe. Nor is an error that it quotes."""
-    note = note.partition(" The first: ")[0]
-    return _COUNT.sub(lambda match: f"some {'rows' if 'row' in match[2] else 'people'}" if match[2] else "some", note)
 
 
 def _merged(stages: "list[Stage] | tuple[Stage, ...]", fewest: int) -> list[Stage]:
@@ -94,7 +89,7 @@ def _merged(stages: "list[Stage] | tuple[Stage, ...]", fewest: int) -> list[Stag
 
 
 def _relabelled(stage: Stage) -> Stage:
-    return replace(stage, label=_uncounted(stage.label), undecided=0)
+    return replace(stage, label=uncounted(stage.label), undecided=0)
 
 
 def _is_small(stage: Stage, fewest: int) -> bool:

@@ -26,7 +26,7 @@ class DataFindings:
 
 @dataclass
 class Findings:
-    """A model whose diagnostics alone failed is in both `results` and `failures`."""
+    """A model whose diagnostics alone failed is in both `results` and `failures`. `withheld` ones lack a part."""
 
     name: str
     study: Study
@@ -34,6 +34,7 @@ class Findings:
     results: dict[str, Result] = field(default_factory=dict)
     failures: dict[str, str] = field(default_factory=dict)
     experiments: dict[str, dict[str, Performance]] = field(default_factory=dict)
+    withheld: set[str] = field(default_factory=set)
 
     @property
     def has_synthetic(self) -> bool:

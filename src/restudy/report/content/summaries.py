@@ -1,6 +1,6 @@
 """The cells of descriptive tables and trend figures, by the row and column under which they are shown."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from restudy.data.queries import Cell, Query
 from restudy.report.content.findings import Findings
@@ -23,10 +23,12 @@ class Figure:
 
 
 def summary_figures(findings: Findings, exhibit: OfData) -> list[Figure]:
-    """A row of which nothing can be shown is left out, as its label may be one person's value."""
+    """A level of which nothing can be shown is left out, as its label may be one person's value."""
     figures = _all_figures(findings, exhibit)
-    shown = {figure.row for figure in figures if not figure.withheld}
-    return [figure for figure in figures if figure.row in shown or isinstance(exhibit, Descriptives)]
+    rows, columns = ({getattr(one, key) for one in figures if not one.withheld} for key in ("row", "column"))
+    if isinstance(exhibit, Tabulation) and exhibit.across:
+        figures = [figure for figure in figures if figure.column in columns]
+    return [figure for figure in figures if figure.row in rows or isinstance(exhibit, Descriptives)]
 
 
 def _all_figures(findings: Findings, exhibit: OfData) -> list[Figure]:
@@ -54,7 +56,7 @@ def _descriptives(exhibit: Descriptives, answers: dict[str, list[Cell]]) -> list
         queries = [exhibit.query(summary, name, where) for name in exhibit.variables for summary in exhibit.statistics]
         queries += [exhibit.query("rows", None, where), exhibit.query("people", None, where)]
         figures += [_figure(query.of or query.summary, column, query, answers[query.key][0]) for query in queries]
-    return _with_complements(figures, across_columns=True)
+    return figures
 
 
 def _tabulation(exhibit: Tabulation, answers: dict[str, list[Cell]]) -> list[Figure]:
@@ -66,21 +68,4 @@ def _tabulation(exhibit: Tabulation, answers: dict[str, list[Cell]]) -> list[Fig
                 prefix = f"{variable} " if len(exhibit.rows) > 1 else ""
                 row = f"{prefix}{cell.labels[0]}" if variable else TOTAL
                 figures.append(_figure(row, cell.labels[-1] if exhibit.across else label, query, cell, variable))
-    return _with_complements(figures, across_columns=False)
-
-
-def _with_complements(figures: list[Figure], across_columns: bool) -> list[Figure]:
-    """Withholds a second cell wherever one alone is withheld, as it would follow from a total and the rest."""
-
-    def line(figure: Figure) -> tuple[str, str]:
-        return (figure.row, figure.statistic) if across_columns else (figure.column, figure.variable)
-
-    lines: dict[tuple[str, str], list[int]] = {}
-    for position, figure in enumerate(figures):
-        lines.setdefault(line(figure), []).append(position)
-    for positions in lines.values():
-        shown = [position for position in positions if figures[position].value is not None]
-        if sum(figures[position].withheld for position in positions) == 1 and shown:
-            second = min(shown, key=lambda position: abs(figures[position].value or 0))
-            figures[second] = replace(figures[second], value=None, withheld=True)
     return figures

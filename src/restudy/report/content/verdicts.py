@@ -38,14 +38,14 @@ def compare(findings: Findings) -> list[Comparison]:
             data = study.data_name(described[entry.exhibit].data)
             failed = bool(findings.data[data].failure)
         else:
-            data, failed = findings.data_of(entry.model or ""), entry.model in findings.failures
+            data, failed = findings.data_of(entry.model or ""), entry.model in (*findings.failures, *findings.withheld)
         for quantity, printed in entry.figures.items():
             cell = _cell(figures[entry.exhibit], entry, quantity) if entry.exhibit else None
             ours = cell.value if cell else _from_model(findings.result(entry.model or ""), entry, quantity)
             verdict: Verdict
             if study.is_synthetic(data):
                 verdict, reason = "not comparable", "The data is synthetic."
-            elif ours is None and (failed or (cell and cell.withheld)):
+            elif ours is None and (failed or (cell.withheld if cell else bool(entry.exhibit and study.disclosure))):
                 verdict, reason = "not comparable", "Ours failed or is withheld."
             else:
                 verdict, reason = judge(printed, ours, entry.tolerance, entry.explanation)

@@ -89,7 +89,7 @@ def sample_notes(findings: Findings, exhibit: OfData) -> list[str]:
     ):
         notes.append(
             f"{'Gaps' if exhibit.is_figure else f'Cells with {WITHHELD}, and rows with nothing else,'} are withheld: "
-            f"they are extremes, rest on fewer than {study.disclosure.min_people} people, or protect such a cell."
+            f"they are extremes, rest on fewer than {study.disclosure.min_people} people, or would by a difference."
         )
     return notes
 

@@ -114,5 +114,5 @@ def _readings(model: OneModel, group: str) -> list[str]:
             if rejects(test)
             else "The density shows no jump, so there is no sign that people choose their side."
         )
-        readings += [note for note in model.result.notes if note.startswith("The running variable is heaped")]
+        readings += [note for note in model.result.cautions("", group, statistic="density_test") if "density" in note]
     return readings

@@ -1,0 +1,1 @@
+"""Finds the results that tell of too few people. The report leaves them out."""
