@@ -3,12 +3,15 @@ BIN := .venv/bin
 READY := .venv/.ready
 UV := $(or $(shell command -v uv),.tools/bin/uv)
 
-.PHONY: run setup test test-slow lint benchmark
+.PHONY: run setup data test test-slow lint benchmark
 
 run: $(READY)
 	$(BIN)/restudy run
 
 setup: $(READY)
+
+data: $(READY)
+	$(BIN)/restudy fetch
 
 test: $(READY)
 	$(BIN)/pytest -n 2 --dist loadgroup

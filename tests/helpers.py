@@ -46,7 +46,7 @@ def bundled_data(study):
     except UnavailableError as error:
         if os.environ.get("RESTUDY_MIRROR"):
             raise
-        pytest.skip(f"{error.wanted.name} is missing; run `restudy fetch`")
+        pytest.skip(f"{error.wanted.name} is missing; `make data` runs restudy fetch")
 
 
 def column(result, name="estimate", equation="main"):

@@ -8,9 +8,16 @@ if TYPE_CHECKING:
     from restudy.estimators.core.result import Result
     from restudy.notebook import fit
 
-__all__ = ["Result", "StudyError", "fit"]
+__all__ = ["Result", "StudyError", "fit", "snakefile"]
 
 _HOMES = {"fit": "restudy.notebook", "Result": "restudy.estimators.core.result"}
+
+
+def snakefile() -> str:
+    """The path to give to Snakemake's `module`. Its config keys are `studies`, `out` and `inputs`."""
+    from restudy.base.paths import WORKFLOW
+
+    return str(WORKFLOW / "Snakefile")
 
 
 def __getattr__(name: str) -> Any:

@@ -1,10 +1,13 @@
+import gzip
 import hashlib
 import socket
+import ssl
 import threading
 from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from http.server import BaseHTTPRequestHandler, SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
+import requests
 from helpers import command, write_study
 
 from restudy import StudyError
@@ -86,3 +89,67 @@ def test_a_default_run_lists_what_waits_and_a_named_one_refuses(tmp_path, refuse
     assert str(tmp_path / "data" / "downloads") in index
     assert main(["run", path]) == 2
     assert f"put it in {tmp_path / 'data' / 'downloads'}" in capsys.readouterr().err
+
+
+class Unruly(BaseHTTPRequestHandler):
+    """Misbehaves as the first part of the address says."""
+
+    def do_GET(self):
+        self.server.asked.append(self.path)
+        way, first = self.path.split("/")[1], self.server.asked.count(self.path) == 1
+        body = PACKED if way == "gzip" else CONTENT
+        self.send_response({"loop": 302, "busy": 503 if first else 200, "gone": 404}.get(way, 200))
+        self.send_header("Location", self.path)
+        self.send_header("Content-Length", str(len(body)))
+        self.send_header("Content-Encoding", "gzip" if way == "gzip" else "identity")
+        self.end_headers()
+        self.wfile.write(body[:5] if way == "cut" or (way == "once" and first) else body)
+
+
+PACKED = gzip.compress(CONTENT)
+
+
+@pytest.fixture
+def unruly(monkeypatch):
+    monkeypatch.setattr("restudy.data.download.WAITS", (0, 0))
+    monkeypatch.setenv("RESTUDY_OFFLINE", "0")
+    with ThreadingHTTPServer(("127.0.0.1", 0), Unruly) as server:
+        server.asked = []
+        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
+        yield server
+        server.shutdown()
+
+
+def source(server, way, content=CONTENT, scheme="http"):
+    address = f"{scheme}://127.0.0.1:{server.server_port}/{way}/{way}.csv"
+    return UrlSource(url=address, sha256=hashlib.sha256(content).hexdigest())
+
+
+@pytest.mark.parametrize(
+    ("way", "content"),
+    [("busy", CONTENT), ("once", CONTENT), ("gzip", CONTENT), ("gzip", PACKED)],
+    ids=["busy", "cut once", "packed on the way", "a .gz file"],
+)
+def test_a_passing_fault_or_a_compressed_transfer_still_gives_the_file(unruly, way, content):
+    assert Downloads().locate(source(unruly, way, content)).read_bytes() == content
+
+
+@pytest.mark.parametrize(
+    ("way", "reason"), [("loop", "redirects in a loop"), ("cut", "was cut short"), ("gone", "answered 404")]
+)
+def test_a_failure_is_named_and_the_hosts_other_files_are_still_tried(unruly, way, reason):
+    downloads = Downloads()
+    with pytest.raises(UnavailableError, match=reason):
+        downloads.locate(source(unruly, way))
+    assert downloads.locate(source(unruly, "plain")).read_bytes() == CONTENT
+
+
+def test_an_untrusted_certificate_is_named(unruly, monkeypatch):
+    def refuse(*_, **__):
+        raise requests.exceptions.SSLError(ssl.SSLCertVerificationError("[SSL: CERTIFICATE_VERIFY_FAILED]"))
+
+    with pytest.raises(UnavailableError, match="no secure connection"):
+        Downloads().locate(source(unruly, "plain", scheme="https"))
+    monkeypatch.setattr(requests, "get", refuse)
+    with pytest.raises(UnavailableError, match=r"certificate of .* is not trusted"):
+        Downloads().locate(source(unruly, "plain", scheme="https"))

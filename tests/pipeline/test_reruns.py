@@ -200,6 +200,25 @@ def test_a_job_that_dies_is_shown_as_a_failure(project):
     assert set(table(project.folder / "results" / "study").model) == {"line", "corrected"}
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("ending", "send"), [(signal.SIGINT, os.killpg), (signal.SIGTERM, os.killpg), (signal.SIGTERM, os.kill)]
+)
+def test_a_signal_exits_with_130_and_publishes_nothing(project, ending, send):
+    project.models["line"] = MODELS["line"] | {"replications": 3_000}
+    project.save()
+    out, words = project.folder / "results", [BIN / "restudy", "run", "study.yaml"]
+    options = {"start_new_session": True, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(words, cwd=project.folder, env=os.environ | project.env, **options) as run:
+        while run.poll() is None and not list(out.glob(".cache/logs/draws/*")):
+            time.sleep(0.005)
+        send(run.pid, ending)
+        assert run.communicate()[1].splitlines()[-1] == "Interrupted. The next run goes on from here."
+    assert run.returncode == 130
+    assert not (out / "study").exists()
+    assert "failed last time" not in project.run("-n")
+
+
 def test_a_second_run_on_the_same_folder_is_refused(project):
     descriptor = lock(Cache(project.folder / "results"))
     assert "Another run is using results" in project.run(status=2)

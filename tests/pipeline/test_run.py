@@ -86,6 +86,27 @@ def test_a_model_that_reads_one_more_column_refits_no_other(folder):
     assert "z3" in set(table(folder / "results" / "study").term)
 
 
+def test_an_edit_makes_again_only_the_exhibits_that_show_it(folder):
+    def edited(**blocks):
+        before = set(folder.glob("results/.cache/exhibit/*/*/*"))
+        write_study(folder, data=DATA, **blocks)
+        command("run", "study.yaml", cwd=folder)
+        return {path.stem for path in set(folder.glob("results/.cache/exhibit/*/*/*")) - before}
+
+    models = MODELS | {"pooled": MODELS["pooled"] | {"where": "z1 > -1"}}
+    assert edited(models=models) == {"estimates", "coefficients", "statistics", "attrition"}
+    published = [{"model": "test", "statistic": "selection_wald", "value": "1.0"}]
+    assert "coefficients" in edited(models=models, published=published, report={"labels": {"x": "Schooling"}})
+    assert "Schooling" in (folder / "results" / "study" / "figures" / "coefficients.svg").read_text()
+    assert edited(models=models, published=published, report={"labels": {"x": "Schooling", "unused": "No"}}) == set()
+
+
+def test_rows_are_cached_no_more_openly_than_their_file(folder):
+    (folder / "panel.parquet").chmod(0o600)
+    command("run", "study.yaml", cwd=folder)
+    assert not [path for path in (folder / "results" / ".cache").rglob("*.parquet") if path.stat().st_mode & 0o077]
+
+
 def test_a_failed_model_leaves_the_others_and_no_older_number(folder):
     write_study(folder, data=DATA, models=MODELS | {"pooled": MODELS["pooled"] | {"where": "z1 > 99"}})
     assert "The sample is empty" in command("run", "study.yaml", cwd=folder, status=1)

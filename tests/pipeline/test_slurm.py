@@ -1,17 +1,20 @@
-"""A sharded study on a real one-node Slurm, which needs root and Debian's Slurm packages."""
+"""Studies on a real one-node Slurm, which needs root and Debian's Slurm packages."""
 
 import os
+import shutil
 import subprocess
 import tempfile
 
+import numpy as np
+import pandas as pd
 import pytest
 from helpers import BIN, ROOT, command, installed, write_study
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("slurm")]
 SCRIPT = ROOT / "tests" / "slurm_local.sh"
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def slurm():
     installed("slurmctld")
     if os.geteuid() and not os.environ.get("CI"):
@@ -26,6 +29,33 @@ def slurm():
             subprocess.run([SCRIPT, "stop"], env=env, check=True)
 
 
+def on_slurm(env, folder, program, *words):
+    words = [SCRIPT, "exec", BIN / program, *words, "--seconds-between-status-checks", "1"]
+    return subprocess.run(words, cwd=folder, env=env, capture_output=True, text=True, timeout=900)
+
+
+def test_the_example_of_own_rules_runs_on_slurm(slurm, tmp_path):
+    folder = shutil.copytree(ROOT / "examples" / "own_rules", tmp_path / "example")
+    done = on_slurm(slurm, folder, "snakemake", "--profile", ROOT / "profiles" / "slurm", "--forceall")
+    assert done.returncode == 0, done.stderr
+    assert done.stderr.count("has been submitted with SLURM jobid") >= 5
+    raw = pd.read_csv(folder / "raw.csv")
+    assert (
+        (folder / "slope.txt")
+        .read_text()
+        .startswith(f"{np.polyfit(raw.school, np.log(raw.pay / raw.hours), 1)[0]:.6f}")
+    )
+
+
+def test_a_refused_submission_is_told_in_slurms_words_and_publishes_nothing(slurm, tmp_path):
+    write_study(tmp_path, data={"rows": {"source": {"simulate": "draws", "people": 9}}})
+    passed = ("--profile", "slurm", "--set-resources", "source:mem_mb=99000000", "--retries", "0")
+    done = on_slurm(slurm, tmp_path, "restudy", "run", "study.yaml", "--", *passed)
+    assert done.returncode == 1
+    assert "sbatch: error" in done.stderr and "killed" not in done.stderr
+    assert not (tmp_path / "results" / "study").exists()
+
+
 def test_slurm_gives_the_local_runs_numbers(slurm, tmp_path):
     source = {"simulate": "selection_panel", "people": 200}
     model = {"estimator": "procedure_4", "formula": "y ~ x", "selection": "works ~ z1 + z2"}
@@ -37,15 +67,7 @@ def test_slurm_gives_the_local_runs_numbers(slurm, tmp_path):
         experiments={"coverage": {"models": "plain", "replications": 120}},
     )
     command("run", "study.yaml", "--out", "local", cwd=tmp_path)
-    words = [SCRIPT, "exec", BIN / "restudy", "run", "study.yaml", "--out", "cluster", "--", "--profile", "slurm"]
-    done = subprocess.run(
-        [*words, "--seconds-between-status-checks", "1"],
-        cwd=tmp_path,
-        env=slurm,
-        capture_output=True,
-        text=True,
-        timeout=900,
-    )
+    done = on_slurm(slurm, tmp_path, "restudy", "run", "study.yaml", "--out", "cluster", "--", "--profile=slurm")
     assert done.returncode == 0, done.stderr
-    assert done.stderr.count("has been submitted with SLURM jobid") >= 10
+    assert done.stderr.count("has been submitted with SLURM jobid") >= 7
     assert "No difference" in command("diff", "local", "cluster", "--tolerance", "0", cwd=tmp_path)

@@ -1,23 +1,30 @@
+import shlex
 import sys
 
+from restudy.pipeline.plan.jobs import STAGES
 from restudy.pipeline.run.scheduling import Schedule
 
-SCHEDULE = Schedule(config, workflow.is_main_process)
+SCHEDULE = Schedule(config, workflow)
 OUT = SCHEDULE.cache.out
-WORKER = "{sys.executable:q} -m restudy.pipeline.run.launch {OUT:q} {rule}/{wildcards.key} > {log:q} 2>&1"
 
 
-wildcard_constraints:
-    key="[0-9a-f-]+",
+def command(module, *words):
+    """Jobs run in the interpreter whose libraries were fingerprinted."""
+    line = shlex.join([sys.executable, "-m", f"restudy.pipeline.run.{module}", *words, str(OUT)])
+    return line.replace("{", "{{").replace("}", "}}")
 
 
-def inputs(stage):
-    return lambda wildcards: [ancient(path) for path in SCHEDULE.inputs(stage, wildcards.key)]
+def batch_inputs(stage):
+    return lambda wildcards: SCHEDULE.inputs(wildcards.study, f"{stage}/{wildcards.of}")
 
 
 def memory(stage):
-    return lambda wildcards, attempt: SCHEDULE.memory_mb(stage, wildcards.key, attempt)
+    return lambda wildcards, attempt: SCHEDULE.memory_mb(wildcards.study, f"{stage}/{wildcards.of}", attempt)
 
 
 def minutes(stage):
-    return lambda wildcards, attempt: SCHEDULE.minutes(stage, wildcards.key, attempt)
+    return lambda wildcards, attempt: SCHEDULE.minutes(wildcards.study, f"{stage}/{wildcards.of}", attempt)
+
+
+def all_batches(wildcards):
+    return SCHEDULE.last_inputs(wildcards.study, lambda: checkpoints.planning.get(study=wildcards.study))

@@ -43,3 +43,8 @@ def natural_order(label: str) -> tuple[float, list[str | int]]:
 def value_label(value: object) -> str:
     """A data value as a name: 1980 whether the file stored it as an integer or a float."""
     return str(value).removesuffix(".0") if not isinstance(value, str) else value
+
+
+def printable(text: str) -> str:
+    """With a space for each control character, which LaTeX and SVG cannot hold."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]", " ", text)

@@ -13,9 +13,6 @@ from restudy.base.files import replacing, sha256
 from restudy.base.wording import suggest
 from restudy.data.sources import FileSource, PackageSource, UrlSource
 
-CONNECT_SECONDS = 3
-READ_SECONDS = 30
-
 
 @dataclass(frozen=True)
 class Wanted:
@@ -116,27 +113,16 @@ class Downloads:
     def _download(self, source: UrlSource, target: Path) -> str | None:
         """Returns why the file could not be had, if so."""
         host = urlsplit(source.url).netloc
-        if os.environ.get("RESTUDY_OFFLINE"):
+        if os.environ.get("RESTUDY_OFFLINE", "").strip().lower() not in ("", "0", "false", "no", "off"):
             return "RESTUDY_OFFLINE is set"
         if host in self._unreachable:
             return f"{host} cannot be reached"
 
-        import requests
+        from restudy.data.download import DownloadError, download
 
         try:
-            with (
-                requests.get(source.url, stream=True, timeout=(CONNECT_SECONDS, READ_SECONDS)) as response,
-                replacing(target) as temporary,
-            ):
-                response.raise_for_status()
-                with temporary.open("wb") as stream:
-                    stream.writelines(response.iter_content(1 << 20))
-                if (received := sha256(temporary)) != source.sha256:
-                    mismatch = f"the download has the checksum {received}, not the study's {source.sha256}"
-                    raise StudyError(f"{source.url}: {mismatch}. It was not kept. Check `url` and `sha256`.")
-        except requests.HTTPError as error:
-            return f"{host} answered {error.response.status_code}"
-        except requests.RequestException:
-            self._unreachable.add(host)
-            return f"{host} cannot be reached"
+            download(source.url, source.sha256, target)
+        except DownloadError as error:
+            self._unreachable |= {host} if error.host_is_down else set()
+            return str(error)
         return None

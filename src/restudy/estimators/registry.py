@@ -21,6 +21,7 @@ class Estimator:
     With a `first_step(panel, options)`, `fit` takes what that returns as a third argument.
     `draws(panel, options, numbers)` replaces the general bootstrap with a faster one that makes the same draws.
     `check(panel, options)` finds what it can of the data's faults without estimating.
+    `effort` is its rough cost in plain regressions, at one quantile, by which small jobs are packed together.
     """
 
     label: str
@@ -31,6 +32,7 @@ class Estimator:
     curves: str | None = None
     draws: str | None = None
     check: str | None = None
+    effort: int = 1
 
 
 def _linear(label: str, options: str, fit: str) -> Estimator:
@@ -47,6 +49,7 @@ def _procedure(number: int) -> Estimator:
         "restudy.diagnostics.linear:diagnose",
         first_step=f"{family}.probits:fit_probits",
         check=f"{family}.procedures:check",
+        effort=3,
     )
 
 
@@ -59,14 +62,14 @@ def _discontinuity(label: str, options: str, fit: str) -> Estimator:
         f"{checks}.density:diagnose",
         curves=f"{checks}.checks:curves",
         check=f"{family}.design:check",
+        effort=5,
     )
 
 
-def _quantile(label: str, options: str, fit: str, **steps: str) -> Estimator:
+def _quantile(label: str, options: str, fit: str, **steps: Any) -> Estimator:
     family = "restudy.estimators.quantile"
-    return Estimator(
-        label, f"{family}.options:{options}", f"{family}.{fit}", **{"check": f"{family}.sample:check"} | steps
-    )
+    steps.setdefault("check", f"{family}.sample:check")
+    return Estimator(label, f"{family}.options:{options}", f"{family}.{fit}", **steps)
 
 
 _CHECKS = "restudy.diagnostics.quantile"
@@ -96,11 +99,11 @@ ESTIMATORS: dict[str, Estimator] = {
         curves=f"{_CHECKS}:curves",
         draws="restudy.estimators.quantile.resampling:draws",
     ),
-    "ivqr": _quantile("Instrumental QR", "Inverse", "inverse:fit_inverse", curves=_MEAN),
+    "ivqr": _quantile("Instrumental QR", "Inverse", "inverse:fit_inverse", curves=_MEAN, effort=20),
     "complier_qr": _quantile("Complier QR", "Complier", "complier:fit_complier", curves=_MEAN),
     "canay_qr": _quantile("Canay", "Canay", "canay:fit_canay", curves=_MEAN),
-    "penalized_qr": _quantile("Penalized QR", "Penalized", "penalized:fit_penalized", curves=_MEAN),
-    "censored_qr": _quantile("Censored QR", "Censored", "censored:fit_censored", curves=_MEAN),
+    "penalized_qr": _quantile("Penalized QR", "Penalized", "penalized:fit_penalized", curves=_MEAN, effort=4),
+    "censored_qr": _quantile("Censored QR", "Censored", "censored:fit_censored", curves=_MEAN, effort=8),
     "rif": _quantile("RIF regression", "Influence", "influence:fit_influence", curves=_MEAN),
     "qte": _quantile(
         "Quantile treatment effect", "Treatment", "treatment:fit_treatment", diagnose=f"{_CHECKS}:overlap"

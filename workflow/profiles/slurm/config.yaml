@@ -3,6 +3,4 @@ executor: slurm
 jobs: 200
 retries: 2
 latency-wait: 60
-# squeue works with or without an accounting database.
-slurm-status-command: squeue
 slurm-init-seconds-before-status-checks: 5

@@ -9,7 +9,7 @@ from restudy.base.keys import Fault, Keys, Location, OneOrMore, Text
 from restudy.base.wording import listing, suggest
 from restudy.language.combination import CombinationText
 from restudy.language.expression import ExpressionText, parse_expression
-from restudy.language.formula import Formula, FormulaText, parse_formula, term_name
+from restudy.language.formula import Formula, FormulaText, Term, parse_formula, term_name
 
 
 class ModelOptions(Keys):
@@ -114,6 +114,11 @@ class ModelOptions(Keys):
         """The main equation's terms, as far as the formula tells. A category stands for all its levels."""
         formula = self.parsed
         return ["Intercept", *map(term_name, (*formula.endogenous, *formula.exogenous))]
+
+    def widening_terms(self) -> list[Term]:
+        """A term for each set of columns in the model's design, for sizing its jobs."""
+        formula = self.parsed
+        return [*formula.exogenous, *formula.endogenous, *formula.instruments]
 
     def names(self) -> list[str]:
         """All that a study may name among the model's coefficients, in any equation."""

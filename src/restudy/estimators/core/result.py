@@ -1,7 +1,7 @@
 """The result of a fit: plain immutable records, with data frames built on request."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 from restudy.data.attrition import Stage
@@ -171,9 +171,11 @@ class Result:
 
     def to_json(self) -> dict[str, Any]:
         """Without the covariance matrices: no report reads them, and they grow with the square of the terms."""
-        return asdict(replace(self, covariances=(), notes=(), footings=())) | {
-            "notes": list(map(stored_note, self.notes))
+        rows = {
+            name: list(map(vars, getattr(self, name)))
+            for name in ("estimate_rows", "statistic_rows", "stages", "points")
         }
+        return {"model": self.model, "variance": self.variance, "notes": list(map(stored_note, self.notes))} | rows
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Result":

@@ -4,7 +4,7 @@ from typing import Any, ClassVar, Literal
 
 from restudy.base.keys import Fault, Location
 from restudy.estimators.linear.options import LinearOptions
-from restudy.language.formula import FormulaText, parse_formula, term_name
+from restudy.language.formula import FormulaText, Term, parse_formula, term_name
 
 
 class Procedure(LinearOptions):
@@ -39,6 +39,10 @@ class Procedure(LinearOptions):
         names = list(map(term_name, exogenous))
         personal = [f"mean({name})" for name in names] if self.heterogeneity == "mundlak" else names
         return [*super().terms(), "lambda", *([] if self.within else personal)]
+
+    def widening_terms(self) -> list[Term]:
+        """Each has its person mean too."""
+        return 2 * [*super().widening_terms(), *parse_formula(self.selection).exogenous]
 
     def names(self) -> list[str]:
         return [*super().names(), *map(term_name, parse_formula(self.selection).exogenous)]

@@ -1,12 +1,29 @@
-"""The jobs of a run, as Snakemake and the workers read them."""
+"""The jobs of a study, and the batches in which Snakemake runs them."""
 
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 from restudy.base.files import read_json, write_json
 from restudy.pipeline.store.cache import Cache
 
+# Each stage, and whether it stays on the machine that runs Snakemake.
+STAGES = {
+    "source": False,
+    "clean": False,
+    "describe": False,
+    "sample": True,
+    "probits": False,
+    "draws": False,
+    "estimate": False,
+    "diagnostics": False,
+    "replicate": False,
+    "experiment": True,
+    "vet": True,
+    "tables": True,
+    "figures": True,
+    "report": True,
+    "publish": True,
+}
 PRESENTATION = ("vet", "tables", "figures", "report", "publish")
 """Stages that run even when an input failed, to show the failure."""
 
@@ -15,17 +32,20 @@ PRESENTATION = ("vet", "tables", "figures", "report", "publish")
 class Job:
     """`options` enter the fingerprint; `context`, such as where a file lies, changes no result.
 
-    `parts` are the fingerprint's components, kept to tell why a job runs. `size` is its data's, in bytes.
+    `parts` are the fingerprint's components, kept to tell why a job runs. `subject` names the model or data set.
+    `size` is its data's, in bytes, and `effort` counts its work in plain regressions on that data.
     """
 
     artifact: str
     title: str
+    subject: str
     modules: list[str]
     parts: dict[str, str]
     options: dict[str, Any]
     inputs: dict[str, str]
     context: dict[str, Any] = field(default_factory=dict)
     size: int = 0
+    effort: int = 1
     pending: bool = True
 
     @property
@@ -35,24 +55,29 @@ class Job:
 
 @dataclass
 class Plan:
-    """`jobs` come after their inputs. `studies` lists each study's artifacts, the published one last."""
+    """`jobs` come after their inputs, the published one last. A study that is `waiting` for downloads has none.
 
+    Each of the `batches` is named `<stage>/<subjects>`. `mode` holds the permissions that its rows may have.
+    """
+
+    study: str
     jobs: dict[str, Job] = field(default_factory=dict)
-    studies: dict[str, list[str]] = field(default_factory=dict)
-    waiting: dict[str, dict[str, Any]] = field(default_factory=dict)
+    batches: dict[str, list[str]] = field(default_factory=dict)
+    waiting: dict[str, Any] | None = None
+    mode: int = 0o777
 
     @property
     def pending(self) -> list[Job]:
         return [job for job in self.jobs.values() if job.pending]
 
+    @property
+    def last(self) -> Job | None:
+        return next(reversed(self.jobs.values()), None)
+
     def save(self, cache: Cache) -> None:
-        write_json(_path(cache), vars(self) | {"jobs": [vars(job) for job in self.jobs.values()]})
+        write_json(cache.plan(self.study), vars(self) | {"jobs": [vars(job) for job in self.jobs.values()]})
 
     @classmethod
-    def load(cls, cache: Cache) -> "Plan":
-        stored = read_json(_path(cache))
+    def load(cls, cache: Cache, study: str) -> "Plan":
+        stored = read_json(cache.plan(study))
         return cls(**stored | {"jobs": {job["artifact"]: Job(**job) for job in stored["jobs"]}})
-
-
-def _path(cache: Cache) -> Path:
-    return cache.root / "plan.json"

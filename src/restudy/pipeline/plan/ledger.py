@@ -1,5 +1,7 @@
 """Names jobs by fingerprint, and keeps the list of one study's."""
 
+import functools
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -24,18 +26,24 @@ class Ledger:
     def __init__(self, study: str, cache: Cache) -> None:
         self.study, self.cache = study, cache
         self.jobs: dict[str, Job] = {}
+        self._stored = functools.cache(self._by_lineage)
 
     def add(
         self,
         stage: str,
         title: str,
+        subject: str,
         options: dict[str, Any],
         inputs: dict[str, Ref],
         modules: tuple[str, ...] = (),
         variant: str = "",
         context: dict[str, Any] | None = None,
+        effort: int = 1,
     ) -> Ref:
-        """`variant` tells apart artifacts of one lineage. Inputs named alike up to a `#` share theirs."""
+        """`variant` tells apart artifacts of one lineage. Inputs named alike up to a `#` share theirs.
+
+        The `subject` fills the title's braces.
+        """
         modules, parts = _fingerprint(stage, options, inputs, modules)
         lineage = digest([stage, parts])
         artifact = f"{stage}/{lineage}{variant}"
@@ -44,16 +52,24 @@ class Ledger:
             artifacts, pending = {name: ref.artifact for name, ref in inputs.items()}, not self.cache.is_sound(artifact)
             self.jobs[artifact] = Job(
                 artifact,
-                f"{self.study}: {title}",
+                f"{self.study}: {title.format(subject)}",
+                subject,
                 list(modules),
                 parts,
                 options,
                 artifacts,
                 context or {},
                 size,
+                effort,
                 pending,
             )
         return Ref(artifact, lineage, size)
+
+    def _by_lineage(self, stage: str) -> dict[str, list[str]]:
+        found = defaultdict(list)
+        for folder in (self.cache.root / stage).glob("*-*-*"):
+            found[folder.name.split("-")[0]].append(folder.name)
+        return found
 
     def sized(self, ref: Ref, size: int) -> Ref:
         self.jobs[ref.artifact].size = size
@@ -62,24 +78,35 @@ class Ledger:
     def shards(
         self,
         stage: str,
-        title: str,
+        noun: str,
+        subject: str,
         options: dict[str, Any],
         inputs: dict[str, Ref],
         modules: tuple[str, ...],
         total: int,
         size: int,
+        effort: int,
+        context: dict[str, Any] | None = None,
     ) -> dict[str, Ref]:
         """Jobs of `size` that cover the numbers from 0 to `total`, using every finished one whatever its length."""
         lineage = digest([stage, _fingerprint(stage, options, inputs, modules)[1]])
-        names = (folder.name for folder in (self.cache.root / stage).glob(f"{lineage}-*-*"))
+        names = self._stored(stage).get(lineage, [])
         spans = sorted(tuple(map(int, name.split("-")[1:])) for name in names if self.cache.is_sound(f"{stage}/{name}"))
         finished = {span[0]: span[1] for span in spans}
         shards, start = {}, 0
         while start < total:
             stop = finished.get(start) or min(start + size, total, *(first for first in finished if first > start))
-            context, variant = {"start": start, "stop": stop}, f"-{start}-{stop}"
+            title, span = f"{noun} {start + 1} to {stop} of {{}}", {"start": start, "stop": stop}
             shards[f"{stage}#{start}"] = self.add(
-                stage, title.format(start + 1, stop), options, inputs, modules, variant, context
+                stage,
+                title,
+                subject,
+                options,
+                inputs,
+                modules,
+                f"-{start}-{stop}",
+                span | (context or {}),
+                effort * (stop - start),
             )
             start = stop
         return shards

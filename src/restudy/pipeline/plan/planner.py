@@ -3,16 +3,18 @@
 import json
 from dataclasses import asdict
 from functools import cache
+from math import ceil
 from pathlib import Path
 from typing import Any
 
 from restudy.base.errors import StudyError
-from restudy.base.files import sha256
+from restudy.base.files import sha256, shared_mode
 from restudy.base.keys import Fault
 from restudy.data.locate import Downloads, UnavailableError, Wanted, local_files
-from restudy.data.sources import SIMULATORS, OtherData, Simulator, UrlSource
+from restudy.data.sources import SIMULATORS, FileSource, OtherData, Simulator, UrlSource
 from restudy.estimators.core.options import ModelOptions
 from restudy.estimators.registry import ESTIMATORS
+from restudy.pipeline.plan.batches import FIT, FULL_BATCH, batches
 from restudy.pipeline.plan.fingerprint import digest
 from restudy.pipeline.plan.jobs import Plan
 from restudy.pipeline.plan.ledger import Ledger, Ref
@@ -26,24 +28,28 @@ from restudy.study.schema import Experiment
 
 DRAWS_A_JOB = 100
 REPLICATIONS_A_JOB = 100
+FIGURES_A_JOB, MOST_FIGURE_JOBS = 16, 4
 
 
-def make_plan(studies: list[StudyFile], cache: Cache) -> Plan:
-    """Changes nothing in the output folder. Downloads what is needed and not cached."""
-    plan, downloads, errors = Plan(), Downloads(), []
-    for file in studies:
-        planner = _StudyPlanner(file, cache, downloads)
-        try:
-            planner.plan()
-        except StudyError as error:
-            errors.append(str(error))
-        if planner.wanted:
-            plan.waiting[file.name] = {"title": file.study.title, "files": list(map(asdict, planner.wanted))}
-        else:
-            plan.jobs = plan.jobs | planner.jobs | plan.jobs
-            plan.studies[file.name] = list(planner.jobs)
-    if errors:
-        raise StudyError("\n".join(errors))
+def make_plan(file: StudyFile, cache: Cache, downloads: Downloads, checked: bool = True) -> Plan:
+    """Changes nothing in the output folder. Downloads what is needed and not cached.
+
+    Unless it is `checked`, data that is absent or lacks a column is let pass: such a plan is only to be shown.
+    """
+    planner = _StudyPlanner(file, cache, downloads)
+    planner.plan()
+    if checked and any(job.pending for job in planner.jobs.values()):
+        planner.check_columns()
+    if planner.wanted:
+        return Plan(file.name, waiting={"title": file.study.title, "files": list(map(asdict, planner.wanted))})
+    own = [
+        path
+        for name, paths in planner.paths.items()
+        if isinstance(file.study.data[name].source, FileSource)
+        for path in paths
+    ]
+    plan = Plan(file.name, planner.jobs, mode=0o700 if file.study.disclosure else shared_mode(own))
+    plan.batches = batches(plan.pending)
     return plan
 
 
@@ -71,16 +77,14 @@ class _StudyPlanner:
                 self._experiment(name, experiment, model_name)
         self._vet()
         self._present()
-        if any(job.pending for job in self.jobs.values()):
-            self._check_columns()
 
     def _source(self, name: str) -> Ref:
         source, columns = self.study.data[name].source, sorted(self.needs[name])
-        title, variant = f"read {name}", f"-{digest(columns)[:12]}"
+        variant = f"-{digest(columns)[:12]}"
         if isinstance(source, Simulator):
             options = simulator_options(source, name, self.study.seed)
             ref = self.ledger.add(
-                "source", title, options, {}, (SIMULATORS[source.simulate],), variant, {"columns": columns}
+                "source", "read {}", name, options, {}, (SIMULATORS[source.simulate],), variant, {"columns": columns}
             )
             self.paths[name] = []
             return self.ledger.sized(ref, source.rows * 8 * len(source.columns()))
@@ -96,7 +100,7 @@ class _StudyPlanner:
                 self.faults.append((("data", name, "source"), str(error)))
                 files = []
         options = {"files": files, "reading": self.study.reading(name).canonical()}
-        ref = self.ledger.add("source", title, options, {}, (), variant, {"columns": columns})
+        ref = self.ledger.add("source", "read {}", name, options, {}, (), variant, {"columns": columns})
         job = self.jobs[ref.artifact]
         if isinstance(source, UrlSource) and job.pending:
             try:
@@ -116,10 +120,10 @@ class _StudyPlanner:
             self.results[f"source:{name}"] = inputs["rows"]
         inputs |= {f"index:{index}": self.clean(index) for index in data.indexes()}
         variant = f"-{digest(inputs['rows'].artifact)[:12]}"
-        self.results[f"clean:{name}"] = self.ledger.add("clean", f"clean {name}", data.cleaning(), inputs, (), variant)
+        self.results[f"clean:{name}"] = self.ledger.add("clean", "clean {}", name, data.cleaning(), inputs, (), variant)
         return self.results[f"clean:{name}"]
 
-    def _check_columns(self) -> None:
+    def check_columns(self) -> None:
         faults = [fault for name, paths in self.paths.items() for fault in self.file.header_faults(name, paths)]
         self.file.yaml.refuse(self.faults + faults)
 
@@ -127,34 +131,36 @@ class _StudyPlanner:
         estimator, data = ESTIMATORS[model.estimator], self.study.data_name(model.data)
         inputs = {"data": self.clean(data)}
         rows = {"where": model.where, "by": model.by}
-        inputs["sample"] = self.ledger.add("sample", f"sample of {name}", rows, dict(inputs))
+        inputs["sample"] = self.ledger.add("sample", "sample of {}", name, rows, dict(inputs))
         code = _modules(estimator.options, estimator.fit, estimator.first_step, estimator.draws)
         keys = model.canonical(
             exclude=["label", "data", "diagnostics", "seed", "replications", "intervals", "combinations"]
         )
+        design = {"design": _design(model)}
         if estimator.first_step:
             step = {"function": estimator.first_step, "options": model.first_step(), "by": model.by}
             inputs["first"] = self.ledger.add(
-                "probits", f"probits of {name}", step, dict(inputs), _modules(estimator.first_step)
+                "probits", "probits of {}", name, step, dict(inputs), _modules(estimator.first_step), context=design
             )
         inference: dict[str, Any] = {"combinations": model.combinations, "intervals": model.intervals}
         rule = {"min_people": self.study.disclosure and self.study.disclosure.min_people}
         shards: dict[str, Ref] = {}
+        effort = _effort(model)
         if model.is_random:
             seed = self.study.seed if model.seed is None else model.seed
             inference |= {"seed": seed, "replications": model.replications or model.usual_replications}
         if model.draws:
-            rows_only, title = {key: inputs[key] for key in ("data", "sample")}, f"draws {{}} to {{}} of {name}"
+            rows_only, seeded = {key: inputs[key] for key in ("data", "sample")}, keys | {"seed": seed}
             shards = self.ledger.shards(
-                "draws", title, keys | {"seed": seed}, rows_only, code, model.draws, DRAWS_A_JOB
+                "draws", "draws", name, seeded, rows_only, code, model.draws, DRAWS_A_JOB, effort, design
             )
         self.results[f"estimate:{name}"] = self.ledger.add(
-            "estimate", f"estimate {name}", keys | inference | rule, inputs | shards, code
+            "estimate", "estimate {}", name, keys | inference | rule, inputs | shards, code, "", design, effort
         )
         if model.diagnostics and (estimator.diagnose or estimator.curves):
             code += _modules(estimator.diagnose, estimator.curves)
             self.results[f"diagnostics:{name}"] = self.ledger.add(
-                "diagnostics", f"diagnose {name}", keys | rule, inputs, code
+                "diagnostics", "diagnose {}", name, keys | rule, inputs, code, "", design, effort
             )
 
     def _experiment(self, name: str, experiment: Experiment, model_name: str) -> None:
@@ -177,9 +183,9 @@ class _StudyPlanner:
         code += _modules(estimator.curves)
         # A replication with a bootstrap inside is many fits, so its jobs take fewer.
         size = REPLICATIONS_A_JOB // (4 if model.is_random else 1)
-        title = f"replications {{}} to {{}} of {model_name}"
+        code, effort = (*code, SIMULATORS[source.simulate]), _effort(model) * (1 + model.draws)
         shards = self.ledger.shards(
-            "replicate", title, design, {}, (*code, SIMULATORS[source.simulate]), experiment.replications, size
+            "replicate", "replications", model_name, design, {}, code, experiment.replications, size, effort
         )
         for ref in shards.values():
             self.ledger.sized(ref, source.rows * 8 * len(source.columns()))
@@ -190,7 +196,7 @@ class _StudyPlanner:
         ]
         options = {"replications": experiment.replications, "tests": experiment.tests, "truths": truths}
         self.results[f"experiment:{name}:{model_name}"] = self.ledger.add(
-            "experiment", f"{name} with {model_name}", options, shards
+            "experiment", f"{name} with {{}}", model_name, options, shards
         )
 
     def _describe(self, name: str) -> None:
@@ -202,7 +208,7 @@ class _StudyPlanner:
         }
         if queries:
             options, inputs = {"queries": sorted(queries)}, {"data": self.clean(name)}
-            self.results[f"describe:{name}"] = self.ledger.add("describe", f"describe {name}", options, inputs)
+            self.results[f"describe:{name}"] = self.ledger.add("describe", "describe {}", name, options, inputs)
 
     def _vet(self) -> None:
         study = self.study
@@ -213,7 +219,7 @@ class _StudyPlanner:
                 "models": [[name, study.data_name(one.data), one.formula] for name, one in study.models.items()],
             }
             inputs = {name: ref for name, ref in self.results.items() if name.startswith(("clean", "describe", "est"))}
-            self.results["vet"] = self.ledger.add("vet", "vet the differences", options, inputs)
+            self.results["vet"] = self.ledger.add("vet", "vet the differences", "all", options, inputs)
 
     def _present(self) -> None:
         # As text, because here the order of the keys matters: it is the order of columns and exhibits.
@@ -223,14 +229,30 @@ class _StudyPlanner:
             for job in self.jobs.values()
         ]
         files = {key: self.jobs[ref.artifact].options.get("files") for key, ref in self.results.items()}
-        shown = {
-            "tables": self.ledger.add("tables", "tables", study, self.results),
-            "figures": self.ledger.add("figures", "figures", study, self.results),
-        }
+        shown = {"tables": self.ledger.add("tables", "tables", "all", study, self.results)}
+        # Most models get a figure by themselves. With few figures, matplotlib's start would cost more than it saves.
+        figures = sum(one.is_figure for one in self.study.report.exhibits.values())
+        figures += len(self.study.models) * self.study.report.automatic
+        parts = min(ceil(figures / FIGURES_A_JOB) * 2, MOST_FIGURE_JOBS) if figures > 3 else 1
+        for part in range(parts):
+            title = "figures" if parts == 1 else f"figures, part {part + 1}"
+            options, alone = study | {"part": part, "parts": parts}, round(FULL_BATCH / FIT)
+            shown[f"figures:{part}"] = self.ledger.add(
+                "figures", title, f"{part + 1}_of_{parts}", options, self.results, effort=alone
+            )
         context = {"jobs": history, "files": {key.split(":")[1]: found for key, found in files.items() if found}}
-        shown["report"] = self.ledger.add("report", "report", study, self.results | shown, context=context)
-        published = self.ledger.add("publish", "publish", {"name": self.file.name}, shown)
+        shown["report"] = self.ledger.add("report", "report", "all", study, self.results | shown, context=context)
+        published = self.ledger.add("publish", "publish", "all", {"name": self.file.name}, shown)
         self.jobs[published.artifact].pending |= not is_published(self.cache.out / self.file.name, published.artifact)
+
+
+def _effort(model: ModelOptions) -> int:
+    return ESTIMATORS[model.estimator].effort * max(len(getattr(model, "quantiles", ())), 1)
+
+
+def _design(model: ModelOptions) -> list[list[tuple[bool, tuple[str, ...]]]]:
+    """Each term's factors: whether it is a category, and its columns. The data then tells the design's width."""
+    return [[(factor.categorical, factor.expression.columns) for factor in term] for term in model.widening_terms()]
 
 
 def _modules(*references: str | None) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from restudy.base.errors import StudyError
 from restudy.base.wording import suggest
-from restudy.data.locate import Wanted
+from restudy.data.locate import Downloads, Wanted
 from restudy.pipeline.plan.jobs import Plan
 from restudy.pipeline.plan.planner import make_plan
 from restudy.pipeline.store.cache import Cache
@@ -33,13 +33,16 @@ def load_studies(names: list[str], replacements: Mapping[str, Path] | None = Non
     return list(studies.values())
 
 
-def plan_run(cache: Cache, studies: list[StudyFile], may_wait: bool) -> Plan:
-    """Studies asked for by name may not wait for their data."""
-    plan = make_plan(studies, cache)
-    if plan.waiting and not may_wait:
-        raise StudyError(
-            "\n".join(
-                f"{name}: {Wanted(**file)}" for name, waiting in plan.waiting.items() for file in waiting["files"]
-            )
-        )
-    return plan
+def plan_run(cache: Cache, studies: list[StudyFile], may_wait: bool) -> list[Plan]:
+    """Studies asked for by name may not wait for their data. The faults of all are raised together."""
+    downloads, plans, errors = Downloads(), [], []
+    for file in studies:
+        try:
+            plans.append(plan := make_plan(file, cache, downloads))
+            if plan.waiting and not may_wait:
+                errors += [f"{plan.study}: {Wanted(**wanted)}" for wanted in plan.waiting["files"]]
+        except StudyError as error:
+            errors.append(str(error))
+    if errors:
+        raise StudyError("\n".join(errors))
+    return plans

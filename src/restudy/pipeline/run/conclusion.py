@@ -1,42 +1,50 @@
-"""Ends a run: writes the index, prints the verdicts and the failures, and gives the exit status.
-
-Plain Snakemake calls it as `python -m restudy.pipeline.run.conclusion OUT`.
-"""
+"""Ends a run: writes the index, prints the verdicts and the failures, and gives the exit status."""
 
 import sys
 from pathlib import Path
 from typing import Any
 
-from restudy.base.files import read_json, write_text
+from restudy.base.files import read_json
 from restudy.data.locate import Wanted
 from restudy.pipeline.plan.jobs import Plan
 from restudy.pipeline.run.folder import records
 from restudy.pipeline.store.cache import Cache
+from restudy.pipeline.store.index_page import write_index
+from restudy.pipeline.store.publishing import take_notices
 from restudy.report.formats.html import index_html
 
 
-def conclude(cache: Cache, plan: Plan, strict: bool = False) -> int:
-    finished = _finished(cache)
-    waiting = {name: record["waiting"] for name, record in records(cache).items() if "waiting" in record}
-    write_text(cache.out / "index.html", index_html(finished, waiting))
-    for name in plan.studies:
-        if name in finished:
-            print(f"{name}: {_verdicts(finished[name])}\n  {cache.out / name / 'report.html'}")
-    for name, study in plan.waiting.items():
-        print(f"{name}: waiting for data", *(f"  {Wanted(**file)}" for file in study["files"]), sep="\n")
-    print(f"All studies: {cache.out / 'index.html'}", flush=True)
-
-    manifests = {job.title: cache.manifest(job.artifact) for job in plan.jobs.values()}
-    failed = {title: manifest for title, manifest in manifests.items() if manifest and not manifest.has_output}
-    for job in plan.jobs.values():
-        if job.title in failed and not any(plan.jobs[artifact].title in failed for artifact in job.inputs.values()):
-            print(f"Failed: {job.title}. {failed[job.title].message}", file=sys.stderr)
+def conclude(cache: Cache, plans: list[Plan], strict: bool = False) -> int:
+    finished, index = _finished(cache), update_index(cache)
+    for plan in plans:
+        if plan.waiting:
+            print(f"{plan.study}: waiting for data", *(f"  {Wanted(**one)}" for one in plan.waiting["files"]), sep="\n")
+        elif plan.study in finished:
+            print(f"{plan.study}: {_verdicts(finished[plan.study])}\n  {cache.out / plan.study / 'report.html'}")
+    print(f"All studies: {index}" + " (index.html is not restudy's, and stays)" * (index.name != "index.html"))
+    tell_notices(cache, plans)
+    jobs = {artifact: job for plan in plans for artifact, job in plan.jobs.items()}
+    failed = {artifact: found for artifact in jobs if (found := cache.manifest(artifact)) and not found.has_output}
+    for artifact, manifest in failed.items():
+        if not failed.keys() & set(jobs[artifact].inputs.values()):
+            print(f"Failed: {jobs[artifact].title}. {manifest.message}", file=sys.stderr)
     if failed:
         return 2 if any(manifest.status == "invalid" for manifest in failed.values()) else 1
-    if strict and any(finished[name]["verdicts"].get("differs") for name in plan.studies):
+    if strict and any(finished[plan.study]["verdicts"].get("differs") for plan in plans if not plan.waiting):
         print("A published figure differs, and has no explanation. See replication.csv.", file=sys.stderr)
         return 3
     return 0
+
+
+def tell_notices(cache: Cache, plans: list[Plan]) -> None:
+    sys.stdout.flush()
+    for notice in (notice for plan in plans for notice in take_notices(cache, plan.study)):
+        print(notice, file=sys.stderr)
+
+
+def update_index(cache: Cache) -> Path:
+    waiting = {name: record["waiting"] for name, record in records(cache).items() if "waiting" in record}
+    return write_index(cache.out, index_html(_finished(cache), waiting))
 
 
 def _finished(cache: Cache) -> dict[str, dict[str, Any]]:
@@ -52,8 +60,3 @@ def _finished(cache: Cache) -> dict[str, dict[str, Any]]:
 def _verdicts(summary: dict[str, Any]) -> str:
     counts = ", ".join(f"{number:,} {verdict}" for verdict, number in summary["verdicts"].items())
     return (counts or "no published figures") + (" (synthetic data)" if summary["synthetic"] else "")
-
-
-if __name__ == "__main__":
-    folder = Cache(Path(sys.argv[1]))
-    sys.exit(conclude(folder, Plan.load(folder)))

@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from restudy.base.errors import StudyError
-from restudy.base.files import read_json, write_json
-from restudy.pipeline.plan.jobs import Job, Plan
-from restudy.pipeline.store.cache import Cache
+from restudy.base.files import read_json, write_json, write_text
+from restudy.pipeline.plan.jobs import STAGES, Job, Plan
+from restudy.pipeline.store.cache import EXHIBITS_USED, Cache
+from restudy.pipeline.store.index_page import index_path
 from restudy.pipeline.store.publishing import withdraw
 
 _REASONS = {
@@ -34,30 +35,27 @@ def lock(cache: Cache) -> int:
         raise StudyError(f"Another run is using {cache.out}. Wait for it, or choose another --out.") from None
     except OSError:
         # Some cluster file systems have no locks. Artifacts are still written atomically.
-        pass
-    return descriptor
-
-
-def stage_plan(cache: Cache, plan: Plan) -> None:
-    """Clears what is damaged or failed, so that Snakemake sees exactly the pending jobs as missing."""
+        return descriptor
     shutil.rmtree(cache.root / "scratch", ignore_errors=True)
-    for job in plan.pending:
-        cache.discard(job.artifact)
-        cache.log(job.artifact).unlink(missing_ok=True)
-    plan.save(cache)
+    return descriptor
 
 
 def begin(cache: Cache, plan: Plan) -> None:
     """Withdraws the results that the run will replace, so that an interrupted run leaves no older number."""
-    for name, artifacts in plan.studies.items():
-        if plan.jobs[artifacts[-1]].pending:
-            withdraw(cache.out / name)
-            (cache.out / "index.html").unlink(missing_ok=True)
-        jobs = {plan.jobs[artifact].title: plan.jobs[artifact].parts for artifact in artifacts}
-        write_json(_record(cache, name), {"artifacts": artifacts, "jobs": jobs})
-    for name, waiting in plan.waiting.items():
-        withdraw(cache.out / name)
-        write_json(_record(cache, name), {"artifacts": [], "jobs": {}, "waiting": waiting})
+    cache.root.mkdir(parents=True, exist_ok=True)
+    if not (cache.root / ".gitignore").exists():
+        write_text(cache.root / ".gitignore", "*\n")
+    cache.restrict(plan.mode)
+    if plan.last is None or plan.last.pending:
+        withdraw(cache, plan.study)
+        index_path(cache.out).unlink(missing_ok=True)
+    for job in plan.pending:
+        cache.revoke(job.artifact)
+        cache.log(job.artifact).unlink(missing_ok=True)
+    shutil.rmtree(cache.run_folder(plan.study), ignore_errors=True)
+    record = {"artifacts": list(plan.jobs), "jobs": {job.title: job.parts for job in plan.jobs.values()}}
+    write_json(_record(cache, plan.study), record | ({"waiting": plan.waiting} if plan.waiting else {}))
+    plan.save(cache)
 
 
 def records(cache: Cache) -> dict[str, dict[str, Any]]:
@@ -91,7 +89,9 @@ def reasons(cache: Cache, plan: Plan) -> Iterator[tuple[Job, str]]:
 def prune(cache: Cache) -> tuple[int, int]:
     """Removes the artifacts that no study's latest run uses. Returns their number and their bytes."""
     used = {artifact for record in records(cache).values() for artifact in record["artifacts"]}
-    stored = [path for path in cache.root.glob("*/*") if path.is_dir() and path.parent.name not in ("logs", "studies")]
+    lists = (cache.folder(artifact) / EXHIBITS_USED for artifact in used)
+    used |= {exhibit for path in lists if path.exists() for exhibit in read_json(path)}
+    stored = [path for stage in (*STAGES, "exhibit") for path in (cache.root / stage).glob("*") if path.is_dir()]
     unused = [path for path in stored if f"{path.parent.name}/{path.name}" not in used]
     size = sum(file.stat().st_size for path in unused for file in path.rglob("*") if file.is_file())
     for path in unused:

@@ -19,7 +19,7 @@ from importlib import import_module
 from pathlib import Path
 
 from restudy.pipeline.run.launch import ADDRESS
-from restudy.pipeline.run.worker import run_planned
+from restudy.pipeline.run.worker import run_batch
 
 # What Snakemake sets for a job of one thread. The libraries read these only when they load.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -37,7 +37,11 @@ def warm_process(modules: list[str]) -> Iterator[None]:
         listener.listen(socket.SOMAXCONN)
         command = [sys.executable, "-m", __name__, str(listener.fileno()), *modules]
         with subprocess.Popen(
-            command, stdin=subprocess.PIPE, pass_fds=[listener.fileno()], env=os.environ | _ONE_THREAD
+            command,
+            stdin=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            pass_fds=[listener.fileno()],
+            env=os.environ | _ONE_THREAD,
         ) as server:
             listener.close()
             os.environ[ADDRESS] = address
@@ -49,14 +53,20 @@ def warm_process(modules: list[str]) -> Iterator[None]:
 
 
 def _serve(listener: socket.socket, modules: list[str]) -> None:
-    for module in (*modules, "pyarrow.parquet", "pandas.io.parquet"):
-        # A job reports its own failure to import.
-        with suppress(Exception):
-            import_module(module)
-    gc.freeze()
-    signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    """`modules` come in the order of their first use, and a job does not wait for the later ones."""
+    waiting = [*modules[:1], "pyarrow.parquet", "pandas.io.parquet", *modules[1:]]
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     # Standard input closes when the run ends, however it ends.
-    while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
+    while sys.stdin not in (ready := select.select([listener, sys.stdin], [], [], 0 if waiting else None)[0]):
+        if not ready:
+            # A job reports its own failure to import.
+            with suppress(Exception):
+                import_module(waiting.pop(0))
+            continue
+        gc.freeze()
+        with suppress(ChildProcessError):
+            while os.waitpid(-1, os.WNOHANG)[0]:
+                pass
         with listener.accept()[0] as connection:
             if os.fork() == 0:
                 listener.close()
@@ -65,12 +75,11 @@ def _serve(listener: socket.socket, modules: list[str]) -> None:
 
 def _work(connection: socket.socket) -> None:
     try:
-        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
         request, descriptors, _, _ = socket.recv_fds(connection, 1 << 16, 2)
         for target, descriptor in enumerate(descriptors, 1):
             os.dup2(descriptor, target)
         threading.Thread(target=_end_with, args=(connection,), daemon=True).start()
-        run_planned(*os.fsdecode(request).split("\0"))
+        run_batch(*os.fsdecode(request).split("\0"))
         sys.stdout.flush()
         connection.send(b"\0")
     except BaseException:
@@ -88,5 +97,4 @@ def _end_with(connection: socket.socket) -> None:
 
 
 if __name__ == "__main__":
-    with suppress(KeyboardInterrupt):
-        _serve(socket.socket(fileno=int(sys.argv[1])), sys.argv[2:])
+    _serve(socket.socket(fileno=int(sys.argv[1])), sys.argv[2:])

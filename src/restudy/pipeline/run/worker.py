@@ -1,4 +1,4 @@
-"""Runs one job of the saved plan.
+"""Runs one batch of a saved plan.
 
 A job that fails still leaves an artifact, which holds the cause. So the other jobs go on, and the report
 shows the failure in its place.
@@ -14,6 +14,9 @@ from restudy.base.errors import StudyError
 from restudy.pipeline.plan.fingerprint import code_fingerprint
 from restudy.pipeline.plan.jobs import PRESENTATION, Job, Plan
 from restudy.pipeline.store.cache import Cache, Manifest
+
+# How long a shared file system may take to show what another node wrote.
+LATENCY_SECONDS = 60
 
 
 @dataclass(frozen=True)
@@ -32,14 +35,24 @@ class Work:
         assert manifest is not None
         return None if manifest.has_output else manifest.message
 
+    def check_code(self) -> None:
+        """Before anything is stored under the plan's fingerprint of the code."""
+        if code_fingerprint(tuple(self.job.modules)) != self.job.parts["code"]:
+            raise _ChangedError
+
+
+class _ChangedError(Exception):
+    pass
+
 
 def run_job(cache: Cache, job: Job) -> None:
-    inputs = [cache.manifest(artifact) for artifact in job.inputs.values()]
-    if None in inputs:
-        raise SystemExit("An input of this job is gone from the cache. Run again.")
-    troubled = [manifest for manifest in inputs if manifest and manifest.status != "done"]
+    inputs = [_awaited(cache, artifact) for artifact in job.inputs.values()]
+    # The log tells that the job began, so that a crash can be laid at its door.
+    cache.log(job.artifact).parent.mkdir(parents=True, exist_ok=True)
+    cache.log(job.artifact).touch()
+    troubled = [manifest for manifest in inputs if manifest.status != "done"]
     shows_failures = job.stage in PRESENTATION and all(
-        manifest and manifest.has_output
+        manifest.has_output
         for manifest, artifact in zip(inputs, job.inputs.values(), strict=True)
         if artifact.split("/")[0] in PRESENTATION
     )
@@ -49,7 +62,11 @@ def run_job(cache: Cache, job: Job) -> None:
     start = time.perf_counter()
     with cache.scratch() as output:
         try:
-            import_module(job.modules[0]).run(Work(job, cache, output))
+            import_module(job.modules[0]).run(work := Work(job, cache, output))
+            work.check_code()
+        except _ChangedError:
+            message = "restudy or one of its libraries is not what it was when the run began. Run again."
+            return cache.commit(job.artifact, Manifest("failed", message))
         except StudyError as error:
             in_study = job.stage in ("source", "clean", "describe", "report")
             return cache.commit(job.artifact, Manifest("invalid" if in_study else "failed", str(error)))
@@ -57,19 +74,28 @@ def run_job(cache: Cache, job: Job) -> None:
             # Left to the scheduler, which may retry with more memory.
             raise
         except Exception as error:
-            traceback.print_exc()
+            cache.log(job.artifact).write_text(traceback.format_exc(), encoding="utf-8")
             message = f"An error inside restudy: {error!r}. Please report it, with .cache/logs/{job.artifact}.log."
-            return cache.commit(job.artifact, Manifest("failed", message))
-        if code_fingerprint(tuple(job.modules)) != job.parts["code"]:
-            message = "restudy or one of its libraries is not what it was when the run began. Run again."
             return cache.commit(job.artifact, Manifest("failed", message))
         seconds = round(time.perf_counter() - start, 2)
         return cache.commit(job.artifact, Manifest("partial" if troubled else "done", "", seconds), output)
 
 
-def run_planned(out: str, artifact: str) -> None:
+def _awaited(cache: Cache, artifact: str) -> Manifest:
+    deadline = time.monotonic() + LATENCY_SECONDS
+    while (manifest := cache.manifest(artifact)) is None:
+        if time.monotonic() > deadline:
+            raise SystemExit("An input of this job is gone from the cache. Run again.")
+        time.sleep(1)
+    return manifest
+
+
+def run_batch(out: str, study: str, batch: str) -> None:
+    """A job that an earlier attempt or another study has finished is not done again."""
     cache = Cache(Path(out))
-    job = Plan.load(cache).jobs.get(artifact)
-    if job is None:
+    plan = Plan.load(cache, study)
+    if batch not in plan.batches:
         raise SystemExit("A newer run has replaced this job.")
-    run_job(cache, job)
+    for job in (plan.jobs[artifact] for artifact in plan.batches[batch]):
+        if cache.manifest(job.artifact) is None:
+            run_job(cache, job)

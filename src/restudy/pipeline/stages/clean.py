@@ -17,5 +17,7 @@ def run(work: Work) -> None:
     cleaned = clean(load_rows(work.input("rows")), cleaning, indexes)
     with_labels(cleaned.panel.frame, {}).to_parquet(work.output / "rows.parquet", index=True)
     about: dict[str, Any] = {"id": cleaning.id, "time": cleaning.time, "stages": list(map(asdict, cleaned.stages))}
-    about["value_labels"] = labels_of(cleaned.panel.frame)
+    frame = cleaned.panel.frame
+    about |= {"value_labels": labels_of(frame), "rows": len(frame), "distinct": frame.nunique().to_dict()}
+    about["text"] = list(frame.select_dtypes(exclude=["number", "bool"]))
     write_json(work.output / "about.json", about | {"notes": list(dict.fromkeys(cleaned.notes))})

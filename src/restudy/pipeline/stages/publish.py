@@ -5,12 +5,4 @@ from restudy.pipeline.store.publishing import publish
 
 
 def run(work: Work) -> None:
-    files = {
-        name: work.cache.folder(artifact) / name
-        for artifact in work.job.inputs.values()
-        if (manifest := work.cache.manifest(artifact))
-        for name in manifest.files
-        # A leading underscore marks what one stage leaves for the next.
-        if not name.startswith("_")
-    }
-    publish(work.cache.out / work.job.options["name"], work.job.artifact, files)
+    publish(work.cache, work.job.options["name"], work.job.artifact, work.cache.public_files(work.job.inputs.values()))

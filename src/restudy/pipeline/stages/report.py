@@ -31,7 +31,8 @@ def run(work: Work) -> None:
         if (manifest := work.cache.manifest(job["artifact"]))
     ]
     record = provenance(findings, work.job.context["files"], versions, timed)
-    document = compose(findings, work.input("tables"), work.input("figures"), record)
+    figures = [work.input(name) for name in work.job.inputs if name.startswith("figures:")]
+    document = compose(findings, work.input("tables"), figures, record)
     write_json(work.output / "provenance.json", record, indent=2)
     write_text(work.output / "report.html", report_html(document))
     (work.output / "report.pdf").write_bytes(report_pdf(document))

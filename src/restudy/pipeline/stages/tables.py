@@ -1,9 +1,22 @@
 """Writes the study's numbers as CSV, and each table in every format."""
 
+from dataclasses import asdict
+
+from restudy.base.files import write_json
 from restudy.pipeline.run.worker import Work
+from restudy.pipeline.stages.exhibits import made
 from restudy.pipeline.stages.gathered import gather_findings
-from restudy.report.tables.build import write_tables
+from restudy.report.content.contents import contents
+from restudy.report.content.verdicts import compare
+from restudy.report.formats.csv_files import write_numbers
+from restudy.report.tables.build import write_exhibit
+from restudy.report.tables.replication import replication_tables
 
 
 def run(work: Work) -> None:
-    write_tables(gather_findings(work), work.output)
+    findings = gather_findings(work)
+    comparisons = compare(findings)
+    write_numbers(findings, comparisons, work.output)
+    tables = made(work, findings, [one for one in contents(findings) if not one.exhibit.is_figure], write_exhibit)
+    replication = list(map(asdict, replication_tables(findings, comparisons)))
+    write_json(work.output / "_tables.json", {"exhibits": tables, "replication": replication})

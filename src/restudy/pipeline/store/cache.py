@@ -4,9 +4,12 @@ A folder counts only with its manifest, which is written last and lists every fi
 """
 
 import os
+import re
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager
+import stat
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Literal
@@ -14,6 +17,8 @@ from typing import Literal
 from restudy.base.files import read_json, sha256, write_json
 
 MANIFEST = "manifest.json"
+EXHIBITS_USED = "_exhibits.json"
+"""Lists the artifacts, one an exhibit, from which a job of tables or figures took its files."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +51,19 @@ class Cache:
     def log(self, artifact: str) -> Path:
         return self.root / "logs" / f"{artifact}.log"
 
+    def run_folder(self, study: str) -> Path:
+        """Holds a study's plan, and a file for each finished batch."""
+        return self.root / "runs" / slug(study)
+
+    def plan(self, study: str) -> Path:
+        return self.run_folder(study) / "plan.json"
+
+    def restrict(self, mode: int) -> None:
+        """Takes from the whole cache the permissions that `mode` lacks. New files then follow its root."""
+        if stat.S_IMODE(self.root.stat().st_mode) & 0o077 & ~mode:
+            for path in (self.root, *self.root.rglob("*")):
+                _narrow(path, mode)
+
     def manifest(self, artifact: str) -> Manifest | None:
         try:
             return Manifest(**read_json(self.folder(artifact) / MANIFEST))
@@ -57,8 +75,22 @@ class Cache:
         manifest = self.manifest(artifact)
         return manifest is not None and manifest.status == "done" and intact(self.folder(artifact), manifest.files)
 
-    def discard(self, artifact: str) -> None:
+    def public_files(self, artifacts: Iterable[str]) -> dict[str, Path]:
+        """A leading underscore marks what one stage leaves for the next."""
+        return {
+            name: self.folder(artifact) / name
+            for artifact in artifacts
+            if (manifest := self.manifest(artifact))
+            for name in manifest.files
+            if not name.startswith("_")
+        }
+
+    def revoke(self, artifact: str) -> None:
+        """The files stay until the job replaces them, as another study may be writing the same ones."""
         (self.folder(artifact) / MANIFEST).unlink(missing_ok=True)
+
+    def discard(self, artifact: str) -> None:
+        self.revoke(artifact)
         shutil.rmtree(self.folder(artifact), ignore_errors=True)
 
     @contextmanager
@@ -77,8 +109,21 @@ class Cache:
         for name in files if written else ():
             target = self.folder(artifact) / name
             target.parent.mkdir(parents=True, exist_ok=True)
+            _narrow(Path(written or "", name), self.root.stat().st_mode)
             Path(written or "", name).replace(target)
         write_json(self.folder(artifact) / MANIFEST, asdict(manifest) | {"files": files})
+
+
+def slug(study: str) -> str:
+    """A study's name in characters that any scheduler can pass on."""
+    plain = re.sub(r"[^A-Za-z0-9_.-]", "_", study)
+    return plain if plain == study else f"{plain[:60]}-{zlib.crc32(os.fsencode(study)):08x}"
+
+
+def _narrow(path: Path, mode: int) -> None:
+    with suppress(FileNotFoundError):
+        if (own := stat.S_IMODE(path.stat().st_mode)) & 0o077 & ~mode:
+            path.chmod(own & (mode | 0o7700))
 
 
 def checksums(folder: Path) -> dict[str, str]:

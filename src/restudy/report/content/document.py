@@ -46,8 +46,13 @@ class Document:
     sections: dict[str, list[Block]]
 
 
-def compose(findings: Findings, tables_folder: Path, figures_folder: Path, record: dict[str, Any]) -> Document:
-    tables, figures = read_json(tables_folder / "_tables.json"), read_json(figures_folder / "_figures.json")
+def compose(findings: Findings, tables_folder: Path, figure_folders: list[Path], record: dict[str, Any]) -> Document:
+    tables = read_json(tables_folder / "_tables.json")
+    figures = {
+        name: caption | {"image": (folder / "figures" / f"{name}.svg").read_text(encoding="utf-8")}
+        for folder in figure_folders
+        for name, caption in read_json(folder / "_figures.json").items()
+    }
     sections: dict[str, list[Block]] = defaultdict(list)
     study, exhibits = findings.study, contents(findings)
     labels = {placed.name: placed.label for placed in exhibits}
@@ -57,10 +62,7 @@ def compose(findings: Findings, tables_folder: Path, figures_folder: Path, recor
         sections.setdefault(title, [])
     for placed in exhibits:
         if placed.exhibit.is_figure:
-            block = Block(
-                image=(figures_folder / "figures" / f"{placed.name}.svg").read_text(encoding="utf-8"),
-                **figures[placed.name],
-            )
+            block = Block(**figures[placed.name])
         else:
             table = Table.from_json(tables["exhibits"][placed.name])
             block = Block(table=table, title=table.title)

@@ -1,9 +1,11 @@
 """All that a study's jobs found, with the names under which the report shows it."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 
 from restudy.base.glossary import SELECTION_TESTS, TERMS
+from restudy.base.wording import printable
 from restudy.data.attrition import Stage
 from restudy.data.queries import Cell
 from restudy.estimators.core.result import Result
@@ -56,7 +58,7 @@ class Findings:
         """Each model's label, or else its estimator's. Its name is added where that would not tell two apart."""
         options = self.study.models
         plain = {name: options[name].label or ESTIMATORS[options[name].estimator].label for name in models}
-        shared = {label for label in plain.values() if list(plain.values()).count(label) > 1}
+        shared = {label for label, uses in Counter(plain.values()).items() if uses > 1}
         return {name: f"{label} ({name})" if label in shared else label for name, label in plain.items()}
 
     def label(self, term: str, data: str) -> str:
@@ -64,7 +66,7 @@ class Findings:
         known = self.data[self.study.ancestry(data)[0]]
         rewritten = {name for one in self.study.ancestry(data) for name in self.study.data[one].written()}
         if label := self.study.report.labels.get(term) or (term not in rewritten and known.labels.get(term)):
-            return label
+            return printable(label)
         if match := re.fullmatch(r"mean\((.+)\)", term):
             return f"{self.label(match[1], data)} (person mean)"
         if match := re.fullmatch(r"lambda\[(.+)\]", term):
@@ -73,21 +75,25 @@ class Findings:
             return f"{self.label(match[1], data)}: {self.level(match[1], match[2], data)}"
         if re.fullmatch(r"\w+(:\w+)+", term):
             return " × ".join(self.label(factor, data) for factor in term.split(":"))
-        return TERMS.get(term, term)
+        return printable(TERMS.get(term, term))
 
     def term_label(self, term: str, equation: str, data: str) -> str:
         return SELECTION_TESTS[term] if equation == "selection_test" else self.label(term, data)
 
     def level(self, variable: str, value: str, data: str) -> str:
         own = self.data[self.study.ancestry(data)[0]].value_labels.get(variable, {})
-        return self.study.report.labels.get(f"{variable}={value}") or own.get(value, value)
+        return printable(self.study.report.labels.get(f"{variable}={value}") or own.get(value, value))
 
     def group_label(self, model: str, group: str) -> str:
         by, data = self.study.models[model].by, self.data_of(model)
         if len(by) != 1:
-            return group
+            return printable(group)
         level = self.level(by[0], group, data)
-        return level if level != group or not re.fullmatch(r"-?\d{1,3}(\.\d+)?", group) else f"{by[0]} = {group}"
+        return (
+            level
+            if level != printable(group) or not re.fullmatch(r"-?\d{1,3}(\.\d+)?", group)
+            else f"{by[0]} = {group}"
+        )
 
     def truth(self, model: str, term: str, group: str = "", quantile: float | None = None) -> float | None:
         """The simulation's true value of a coefficient, if the study gives it."""

@@ -1,14 +1,14 @@
-"""Draws every figure of a study, and saves it in each format."""
+"""Draws a figure, and saves it in each format."""
 
 import warnings
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import matplotlib
 
-from restudy.base.files import write_json
-from restudy.report.content.contents import contents
+from restudy.report.content.contents import Placed
 from restudy.report.content.findings import SYNTHETIC, Findings
 from restudy.report.figures.coefficients import coefficient_plot
 from restudy.report.figures.coverage import coverage_plot
@@ -32,22 +32,24 @@ _BUILDERS: dict[str, Callable[[Findings, Any], Drawing]] = {
 _METADATA: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
 
 
-def write_figures(findings: Findings, folder: Path) -> None:
+def write_figure(findings: Findings, placed: Placed, folder: Path) -> dict[str, Any]:
+    """Returns its caption."""
     (folder / "figures").mkdir()
-    captions = {}
-    # The user's own matplotlibrc must not change a report.
-    matplotlib.rcdefaults()
-    matplotlib.rcParams["font.family"] = font_families()
+    exhibit = placed.exhibit
+    _reset_style()
     with matplotlib.rc_context(SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        for placed in contents(findings):
-            exhibit = placed.exhibit
-            if exhibit.is_figure:
-                drawing = _BUILDERS[exhibit.type](findings, exhibit)
-                _save(drawing, folder / "figures" / placed.name)
-                notes = [*[SYNTHETIC] * drawing.synthetic, *drawing.notes, *filter(None, [exhibit.note])]
-                captions[placed.name] = {"title": exhibit.title or drawing.title, "notes": notes}
-    write_json(folder / "_figures.json", captions)
+        drawing = _BUILDERS[exhibit.type](findings, exhibit)
+        _save(drawing, folder / "figures" / placed.name)
+    notes = [*[SYNTHETIC] * drawing.synthetic, *drawing.notes, *filter(None, [exhibit.note])]
+    return {"title": exhibit.title or drawing.title, "notes": notes}
+
+
+@cache
+def _reset_style() -> None:
+    """The user's own matplotlibrc must not change a report."""
+    matplotlib.rcdefaults()
+    matplotlib.rcParams["font.family"] = font_families()
 
 
 def _save(drawing: Drawing, stem: Path) -> None:

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 from matplotlib.ticker import Formatter, MaxNLocator
 
+from restudy.base.wording import printable
 from restudy.report.content.numbers import number
 
 WIDTH = 6.5
@@ -90,7 +91,7 @@ def plain_label(text: str) -> str:
 
 
 def wrapped(text: str, width: int) -> str:
-    return "\n".join(textwrap.wrap(text, width, max_lines=4, placeholder="…"))
+    return "\n".join(textwrap.wrap(printable(text), width, max_lines=4, placeholder="…"))
 
 
 class _Ticks(Formatter):

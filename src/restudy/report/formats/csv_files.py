@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterable
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 from restudy.estimators.core.result import CURVE_COLUMNS, ESTIMATE_COLUMNS, STATISTIC_COLUMNS
@@ -70,7 +71,9 @@ def write_table(table: Table, caption: str, path: Path) -> None:
 
 def _write(path: Path, rows: Iterable[list[Any]], encoding: str = "utf-8") -> None:
     with path.open("w", encoding=encoding, newline="") as stream:
-        csv.writer(stream, lineterminator="\n").writerows([list(map(_inert, row)) for row in rows])
+        # The writer quotes only the line breaks that its own terminator holds.
+        lines = SimpleNamespace(write=lambda line: stream.write(line.removesuffix("\r\n") + "\n"))
+        csv.writer(lines, lineterminator="\r\n").writerows([list(map(_inert, row)) for row in rows])
 
 
 def _inert(cell: Any) -> Any:

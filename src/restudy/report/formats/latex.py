@@ -2,6 +2,7 @@
 
 import textwrap
 
+from restudy.base.wording import printable
 from restudy.report.content.table import Table
 from restudy.report.formats.alignment import Aligned, aligned
 
@@ -12,14 +13,14 @@ LONGEST = 40
 _ESCAPES = str.maketrans(
     {character: f"\\{character}" for character in "&%$#_{}"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", '"': r"\textquotedbl{}", "`": r"\textasciigrave{}", "\n": " "}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", '"': r"\textquotedbl{}", "`": r"\textasciigrave{}"}
     | {"[": "{[}", "]": "{]}", "*": "{*}", "\u00a0": "~", "\u2212": "$-$", "τ": r"$\tau$", "∞": r"$\infty$"}
     | {"≈": r"$\approx$", "≠": r"$\neq$", "≤": r"$\leq$", "≥": r"$\geq$"}
 )
 
 
 def escape(text: str) -> str:
-    return text.translate(_ESCAPES).replace("--", "-{}-")
+    return printable(text).translate(_ESCAPES).replace("--", "-{}-")
 
 
 def latex_table(table: Table, name: str) -> str:

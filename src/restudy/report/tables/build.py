@@ -1,16 +1,16 @@
-"""Builds every table of a study, and writes it in each format."""
+"""Builds a table, and writes it in each format."""
 
 from collections.abc import Callable
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from restudy.base.files import write_json, write_text
-from restudy.report.content.contents import contents
+from restudy.base.files import write_text
+from restudy.report.content.contents import Placed
 from restudy.report.content.findings import Findings
 from restudy.report.content.table import Table
 from restudy.report.content.verdicts import Comparison, compare
-from restudy.report.formats.csv_files import write_numbers, write_table
+from restudy.report.formats.csv_files import write_table
 from restudy.report.formats.html import table_html
 from restudy.report.formats.latex import latex_table
 from restudy.report.tables.attrition import attrition_table
@@ -20,7 +20,6 @@ from restudy.report.tables.discontinuity import checks_table, sensitivity_table
 from restudy.report.tables.estimates import estimates_table
 from restudy.report.tables.experiments import experiment_table, rejections_table
 from restudy.report.tables.quantiles import overlap_table, quantile_tests_table
-from restudy.report.tables.replication import replication_tables
 
 _BUILDERS: dict[str, Callable[[Findings, list[Comparison], Any], Table]] = {
     "estimates": estimates_table,
@@ -40,22 +39,13 @@ _BUILDERS: dict[str, Callable[[Findings, list[Comparison], Any], Table]] = {
 }
 
 
-def write_tables(findings: Findings, folder: Path) -> None:
-    comparisons = compare(findings)
-    write_numbers(findings, comparisons, folder)
-    (folder / "tables").mkdir()
-    tables = {}
-    for placed in contents(findings):
-        exhibit = placed.exhibit
-        if exhibit.is_figure:
-            continue
-        own = [one for one in comparisons if one.entry.exhibit in (None, placed.name)]
-        table = _BUILDERS[exhibit.type](findings, own, exhibit)
-        table = replace(table, title=exhibit.title or table.title, notes=[*table.notes, *filter(None, [exhibit.note])])
-        tables[placed.name] = asdict(table)
-        plain, stem = table.without_published(), folder / "tables" / placed.name
-        write_table(plain, f"{placed.label}. {table.title}", Path(f"{stem}.csv"))
-        write_text(Path(f"{stem}.tex"), latex_table(plain, placed.name))
-        write_text(Path(f"{stem}.html"), table_html(plain, placed.label))
-    replication = list(map(asdict, replication_tables(findings, comparisons)))
-    write_json(folder / "_tables.json", {"exhibits": tables, "replication": replication})
+def write_exhibit(findings: Findings, placed: Placed, folder: Path) -> dict[str, Any]:
+    """Returns the table, with its published rows, for the report."""
+    exhibit = placed.exhibit
+    table = _BUILDERS[exhibit.type](findings, compare(findings), exhibit)
+    table = replace(table, title=exhibit.title or table.title, notes=[*table.notes, *filter(None, [exhibit.note])])
+    plain, stem = table.without_published(), folder / "tables" / placed.name
+    write_text(Path(f"{stem}.tex"), latex_table(plain, placed.name))
+    write_text(Path(f"{stem}.html"), table_html(plain, placed.label))
+    write_table(plain, f"{placed.label}. {table.title}", Path(f"{stem}.csv"))
+    return asdict(table)
