@@ -1,6 +1,6 @@
 """The command line as a whole: a cold run by stage, reruns, two cores beside one, a large plan and a large file.
 
-Name parts to run only those: thesis, everything, cores, planning, large_file.
+Name parts to run only those: thesis, small_models, everything, cores, planning, large_file.
 """
 
 import json
@@ -19,6 +19,7 @@ import yaml
 from timing import describe_machine, report
 
 from restudy.base.paths import CONFIG, STUDIES
+from restudy.pipeline.plan.jobs import STAGES
 
 RESTUDY = Path(sys.executable).with_name("restudy")
 
@@ -49,17 +50,48 @@ def thesis(folder):
     print("\nThe childcare study")
     shutil.copytree(CONFIG.parent, folder / "config")
     study = folder / "config" / STUDIES.name / "childcare.yaml"
-    run(folder, "cold", study)
-    stages = Counter()
-    for manifest in folder.glob("results/.cache/*/*/manifest.json"):
-        stages[manifest.parts[-3]] += json.loads(manifest.read_text())["seconds"]
-    print("    seconds of work:", ", ".join(f"{stage} {seconds:.1f}" for stage, seconds in stages.most_common()))
+    cold = run(folder, "cold", study)
+    print_stages(folder)
     run(folder, "again", study)
     text = study.read_text(encoding="utf-8")
     edited = text.replace("fe: {<<: *plain, estimator: fe}", "fe: {<<: *plain, estimator: fe, min_periods: 3}")
     assert edited != text
     study.write_text(edited, encoding="utf-8")
-    run(folder, "after an edit of one model", study)
+    print(f"  the edit over the cold run: {run(folder, 'after an edit of one model', study) / cold:.2f}")
+
+
+def print_stages(folder):
+    stages = Counter()
+    for manifest in folder.glob("results/.cache/*/*/manifest.json"):
+        stages[manifest.parts[-3]] += json.loads(manifest.read_text())["seconds"]
+    print("    seconds of work:", ", ".join(f"{stage} {took:.1f}" for stage, took in stages.most_common() if took))
+
+
+def small_models(folder):
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(2_000, 35))).add_prefix("x")
+    frame.to_parquet(folder / "rows.parquet")
+    formulas = [f"x{outcome} ~ x{regressor} + x33 + x34" for outcome in range(25) for regressor in range(25, 33)]
+    formulas += [f"x{outcome} ~ x{regressor} + x33" for outcome in range(25) for regressor in range(25, 33)]
+    formulas += [f"x{outcome} ~ x{regressor}" for outcome in range(25) for regressor in range(25, 29)]
+    loop = "import pandas, restudy, sys; frame = pandas.read_parquet('rows.parquet')\n"
+    loop += "for formula in sys.argv[1:]: restudy.fit(frame, 'ols', formula)"
+    plain = measured(folder, sys.executable, "-c", loop, *formulas)[0]
+    print(
+        f"\n{len(formulas)} small regressions: a plain loop takes {plain:.1f} s, so the aim is {3 * plain + 15:.1f} s"
+    )
+    models = {f"m{number}": {"estimator": "ols", "formula": formula} for number, formula in enumerate(formulas)}
+    for automatic in (False, True):
+        study = {
+            "data": {"rows": {"source": {"path": "rows.parquet"}}},
+            "models": models,
+            "report": {"automatic": automatic},
+        }
+        (folder / "study.yaml").write_text(yaml.safe_dump(study, sort_keys=False))
+        shutil.rmtree(folder / "results", ignore_errors=True)
+        run(folder, "with every automatic exhibit" if automatic else "with no automatic exhibits", "study.yaml")
+        print_stages(folder)
+    batches = json.loads((folder / "results" / ".cache" / "runs" / "study" / "plan.json").read_text())["batches"]
+    print(f"  jobs that a cluster would get: {sum(not STAGES[name.split('/')[0]] for name in batches)}")
 
 
 def everything(folder):
@@ -107,7 +139,7 @@ def large_file(folder):
 if __name__ == "__main__":
     describe_machine()
     os.environ.setdefault("RESTUDY_DOWNLOADS", str(Path("data/downloads").resolve()))
-    for part in (thesis, everything, cores, planning, large_file):
+    for part in (thesis, small_models, everything, cores, planning, large_file):
         if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             with tempfile.TemporaryDirectory() as scratch:
                 part(Path(scratch))

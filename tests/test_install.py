@@ -52,3 +52,31 @@ def test_an_installed_copy_runs_bundled_and_own_studies_from_an_awkward_folder(o
     # Wooldridge's example 2.10.
     assert table(out).set_index("term").estimate["educ"].round(3) == 0.083
     assert (out / "report.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_lowest_declared_versions_run_a_study_and_the_example(tmp_path):
+    call(UV, "venv", "--python", sys._base_executable, "env", cwd=tmp_path)
+    lowest = ("--compile-bytecode", "--python", "env", "--resolution", "lowest-direct")
+    call(
+        UV,
+        "pip",
+        "install",
+        *lowest,
+        "--requirements",
+        ROOT / "pyproject.toml",
+        wheel(tmp_path / "wheel"),
+        cwd=tmp_path,
+    )
+    programs = tmp_path / "env" / "bin"
+    assert "14 match" in call(programs / "restudy", "run", "textbook", "--strict", cwd=tmp_path)
+    call(programs / "restudy", "export", "textbook", "mroz=mroz.dta", cwd=tmp_path)
+    (tmp_path / "cut.dta").write_bytes((tmp_path / "mroz.dta").read_bytes()[:300])
+    done = subprocess.run([programs / "restudy", "init", "cut.dta"], cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 2, done.stderr
+    assert "--slurm-status-command" in call(programs / "snakemake", "--help", cwd=tmp_path)
+    example = shutil.copytree(ROOT / "examples" / "own_rules", tmp_path / "example")
+    call(programs / "snakemake", "-c2", "--forceall", cwd=example)
+    (example / "wages.yaml").write_text((example / "wages.yaml").read_text().replace("~ school}", "~ school + hours}"))
+    before = (example / "slope.txt").read_text()
+    call(programs / "snakemake", "-c2", cwd=example)
+    assert (example / "slope.txt").read_text() != before

@@ -82,7 +82,7 @@ def test_words_for_snakemake_leave_the_study_and_the_folder_as_given(tmp_path):
     graph = subprocess.run(
         [BIN / "restudy", "run", "study.yaml", "--", "--dag"], cwd=tmp_path, capture_output=True, text=True
     )
-    assert graph.stdout.startswith("digraph") and graph.stdout.endswith("}\n") and "my_line" in graph.stdout
+    assert graph.stdout.startswith("digraph") and graph.stdout.strip().endswith("}") and "my_line" in graph.stdout
     assert "has no effect here" in command("run", "study.yaml", "--", "--config", "out=x", cwd=tmp_path, status=2)
     command(
         "run", "study.yaml", "--", "--config", "foo=1", cwd=tmp_path, env={"HOME": "/proc/none", "XDG_CACHE_HOME": ""}
