@@ -6,6 +6,7 @@ studies:
   - transfers
   - incumbency
   - class_size
+  - castle
   - rd_primer
   - quantile_primer
   - wage_quantiles

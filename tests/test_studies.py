@@ -12,6 +12,7 @@ VERDICTS = {
     "transfers": {"match": 5},
     "incumbency": {"match": 10, "explained": 1},
     "class_size": {"match": 11},
+    "castle": {"match": 24},
     "wage_quantiles": {"match": 18},
     "jtpa": {"match": 14, "explained": 8},
 }

@@ -77,6 +77,17 @@ models:
   2sls: &iv {<<: *linear, estimator: 2sls, formula: "y ~ c + r + [x ~ z1 + z2]"}
   fe_2sls: {<<: *iv, estimator: fe_2sls}
   re_2sls: {<<: *iv, estimator: re_2sls}
+  liml: {<<: *iv, estimator: liml}
+  gmm: {<<: *iv, estimator: gmm}
+  first_difference: {<<: *iv, estimator: first_difference}
+  between: {<<: *linear, estimator: between, formula: y ~ c + s + r}
+  absorbed: &absorbed
+    <<: *linear
+    label: Absorbed effects
+    formula: y ~ c + s + r
+    absorb: [id, "time:I(id % 5)"]
+    tests: {both: [s, r]}
+  wild: {<<: *absorbed, label: Wild bootstrap, absorb: id, where: id <= 140, vcov: wild, replications: 199}
   exogenous: {<<: *iv, label: FE-2SLS of an exogenous regressor, estimator: fe_2sls, formula: "y ~ c + [s ~ z1 + z2]"}
   irrelevant: {<<: *iv, label: 2SLS with irrelevant instruments, formula: "y ~ c + [x ~ k + taste]"}
   # The classical tests, where their assumption holds.
@@ -115,10 +126,11 @@ models:
   penalized_qr: {<<: *short, estimator: penalized_qr}
 
 truth:
-  - {model: &exogenous [ols, fe, re, procedure_3, procedure_4, qr_cluster, canay_qr, penalized_qr], term: s, value: 0}
+  - {model: &exogenous [ols, fe, re, between, absorbed, wild, procedure_3, procedure_4, qr_cluster, canay_qr, penalized_qr],
+     term: s, value: 0}
   - {model: *exogenous, term: r, value: 0}
   - model: &others [2sls, fe_2sls, re_2sls, procedure_1, procedure_2, qr, qr_kernel, qr_local, qr_iid, qr_rank,
-                    qr_bootstrap, qr_mcmb, rif, censored_qr]
+                    qr_bootstrap, qr_mcmb, rif, censored_qr, liml, gmm, first_difference]
     term: x
     value: 0
   - {model: *others, term: r, value: 0}
@@ -139,6 +151,11 @@ experiments:
     models: [2sls, fe_2sls, re_2sls]
     replications: 400
     tests: [sargan, overid_score, overid_score_uncorrected, hansen_j, anderson_rubin]
+  more_linear:
+    title: More linear models
+    models: [liml, gmm, first_difference, between, absorbed, wild]
+    replications: 400
+    tests: [hansen_j, wald]
   endogeneity:
     title: Tests of endogeneity, and the classical tests
     models: [exogenous, classical_fe, classical_re]

@@ -90,6 +90,12 @@ models:
   2sls: {estimator: 2sls, data: panel, formula: &iv "y ~ w + [x ~ z1 + z2]"}
   fe_2sls: {estimator: fe_2sls, data: panel, formula: *iv}
   re_2sls: {estimator: re_2sls, data: panel, formula: *iv}
+  liml: {estimator: liml, data: panel, formula: *iv, fuller: 1}
+  gmm: {estimator: gmm, data: panel, formula: *iv}
+  between: {estimator: between, data: panel, formula: plain ~ w}
+  first_difference: {estimator: first_difference, data: panel, formula: *iv}
+  absorbed: {estimator: 2sls, label: Effects and trends, data: panel, formula: *iv, absorb: ["id[time]", time]}
+  wild: {estimator: fe, label: "Wild bootstrap, 12 clusters", data: panel, formula: plain ~ w, where: id <= 12, vcov: wild}
   procedure_1: {estimator: procedure_1, data: unselected, formula: *iv, selection: &works works ~ w + z1 + z2}
   procedure_3: {estimator: procedure_3, data: unselected, formula: plain ~ w, selection: *works}
   null_2: {estimator: procedure_2, data: unselected, formula: *iv, selection: *works}
@@ -128,7 +134,8 @@ models:
 
 # 0.67449 is the normal law's upper quartile.
 truth:
-  - {model: [ols, fe, re, procedure_3, procedure_4, qr_cluster], term: w, value: 1}
+  - {model: [liml, gmm, first_difference, absorbed], term: x, value: 1}
+  - {model: [ols, fe, re, between, wild, procedure_3, procedure_4, qr_cluster], term: w, value: 1}
   - {model: [2sls, fe_2sls, re_2sls, procedure_1, procedure_2, qr_iid, qr_rank, qr_mcmb], term: x, value: 1}
   - {model: [rd, rd_fuzzy], term: robust, value: 1}
   - {model: rd_parametric, term: effect, value: 1}
@@ -153,6 +160,10 @@ experiments:
     title: Linear panel models
     models: [ols, fe, re, 2sls, fe_2sls, re_2sls]
     tests: [hansen_j, hausman_effects_regression]
+  more_linear:
+    title: More linear models
+    models: [liml, gmm, between, first_difference, absorbed, wild]
+    tests: hansen_j
   correction: {title: Corrections for selection, models: [procedure_2, procedure_4]}
   selection:
     title: Tests of selection where there is none

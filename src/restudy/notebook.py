@@ -1,5 +1,6 @@
 """`restudy.fit`: one model on a data frame."""
 
+from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
@@ -8,11 +9,12 @@ from pydantic import ValidationError
 from threadpoolctl import ThreadpoolController
 
 from restudy.base.errors import StudyError
-from restudy.base.keys import faults_of
+from restudy.base.keys import Location, faults_of
 from restudy.data.panel import Panel
-from restudy.estimators.core.options import refuse
+from restudy.estimators.core.options import ModelOptions, refuse
 from restudy.estimators.core.result import Result
 from restudy.estimators.fitting import fit_model
+from restudy.estimators.joint import joint_hypotheses
 from restudy.estimators.registry import parse_model
 from restudy.language.evaluate import column
 
@@ -25,13 +27,15 @@ def fit(
     time: str | None = None,
     *,
     curves: bool = False,
+    models: Mapping[str, Mapping[str, Any]] | None = None,
     **model_keys: Any,
 ) -> Result:
     """Fits one model, with the code that the pipeline runs.
 
     `id` and `time` name the columns that identify people and periods. The other arguments are the keys of
     a model in a study file. `frame` is left unchanged, and bad input raises `restudy.StudyError`.
-    `curves` also computes what the report would draw, such as an RD plot and its checks.
+    `curves` also computes what the report would draw, such as an RD plot and its checks. `models` gives the keys
+    of other models by name, for `combinations` and `tests` such as `educ - women.educ`.
 
     >>> result = restudy.fit(wages, estimator="fe", formula="lwage ~ union + C(year)", id="nr", time="year")
     >>> result.estimates
@@ -41,12 +45,12 @@ def fit(
     if not all(isinstance(name, str | None) for name in (id, time)):
         raise StudyError("`id` and `time` each take one column's name. Combine several columns into one first.")
     keys = {"estimator": estimator, "formula": formula} | {k: v for k, v in model_keys.items() if v is not None}
-    try:
-        options = parse_model(keys)
-    except ValidationError as error:
-        refuse(faults_of(error))
-    refuse(options.panel_conflicts(id, time))
-    used = dict.fromkeys([*filter(None, (id, time)), *options.column_names()])
+    options = _parsed(keys, id, time, ())
+    others = {name: _parsed(own, id, time, ("models", name)) for name, own in (models or {}).items()}
+    refuse(options.joint_conflicts(others, id))
+    used = dict.fromkeys(
+        [*filter(None, (id, time)), *(name for one in (options, *others.values()) for name in one.column_names())]
+    )
     if any(name in frame.index.names and name not in frame.columns for name in used):
         frame = frame.reset_index(level=[name for name in frame.index.names if name not in frame.columns])
     for name in used:
@@ -54,7 +58,19 @@ def fit(
 
     # One thread, as in the pipeline's jobs: the numbers are then the same, and tall thin products are faster.
     with _thread_pools().limit(limits=1):
-        return fit_model(Panel.checked(frame[list(used)], id, time), options, curves)
+        panel = Panel.checked(frame[list(used)], id, time)
+        result = fit_model(panel, options, curves)
+        return result + joint_hypotheses(panel, options, others) if options.other_models() else result
+
+
+def _parsed(keys: Mapping[str, Any], id: str | None, time: str | None, place: Location) -> ModelOptions:
+    try:
+        options = parse_model(keys)
+        faults = options.panel_conflicts(id, time)
+    except ValidationError as error:
+        faults = faults_of(error)
+    refuse([((*place, *key), text) for key, text in faults])
+    return options
 
 
 @cache

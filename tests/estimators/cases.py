@@ -16,6 +16,7 @@ def rows(seed=0):
     frame = frame.assign(
         id=people,
         time=np.arange(size) % PERIODS,
+        group=people % 7,
         z=generator.integers(0, 2, size),
         score=generator.uniform(-1, 1, size),
         w=generator.integers(1, 4, PEOPLE)[people],
@@ -41,6 +42,10 @@ CASES = {
     "fe_2sls": PANEL | {"formula": TWO},
     "re": PANEL | {"formula": PLAIN},
     "re_2sls": PANEL | {"formula": TWO},
+    "liml": {"formula": TWO, "absorb": ["time", "group"]},
+    "gmm": {"formula": TWO},
+    "between": PANEL | {"formula": PLAIN},
+    "first_difference": PANEL | {"formula": TWO},
     "procedure_1": SELECTED | {"formula": TWO},
     "procedure_2": SELECTED | {"formula": TWO},
     "procedure_3": SELECTED | {"formula": PLAIN},

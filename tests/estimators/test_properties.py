@@ -81,7 +81,8 @@ TUNED |= {name: {"bandwidth": 0.5} for name in ("rif", "decomposition")}
 UNWEIGHTED = ["rd_density", "re", "re_2sls"]
 
 
-@every(but=UNWEIGHTED)
+# GMM weighs its moments by their variance, which copies and sampling weights do not share.
+@every(but=[*UNWEIGHTED, "gmm"])
 def test_whole_weights_give_the_estimates_of_repeated_rows(estimator):
     copies = pd.concat([FRAME[copy < FRAME.w].assign(id=FRAME.id + PEOPLE * copy) for copy in range(3)])
     keys = {"vcov": "none"} | TUNED.get(estimator, {})
@@ -137,3 +138,71 @@ def test_a_model_declares_the_statistics_that_it_has(estimator):
     keys = {key: value for key, value in CASES[estimator].items() if key not in ("id", "time")}
     declared = parse_model({"estimator": estimator, **keys}).statistics()
     assert set(usual(estimator).statistics.name) <= declared
+
+
+def main_terms(estimator):
+    """Two terms of the model, or its only one twice."""
+    terms = list(dict.fromkeys(usual(estimator).estimates.query("equation == 'main'").term))
+    return (terms * 2)[:2] if estimator != "rd" else ["robust"] * 2
+
+
+@every()
+def test_a_function_of_a_term_takes_the_delta_methods_error_and_its_test_is_its_squared_t(estimator):
+    term = main_terms(estimator)[1]
+    draws = {"replications": 12} if "replications" in CASES[estimator] else {}
+    result = fit(estimator, FRAME, combinations={"f": f"exp({term} / 4)"}, tests={"t": f"{term} = 1"}, **draws)
+    rows = [row for row in result.estimate_rows if (row.term, row.equation) == (term, "main")]
+    assert rows
+    for row in rows:
+        combined, value = result.estimate("f", "combination", quantile=row.quantile), np.exp(row.estimate / 4)
+        assert (combined.estimate, combined.std_error) == pytest.approx((value, value * row.std_error / 4))
+        test = result.statistic("wald", "t", quantile=row.quantile)
+        assert test.value == pytest.approx(((row.estimate - 1) / row.std_error) ** 2)
+
+
+@every()
+def test_a_model_does_not_differ_from_its_own_copy(estimator):
+    keys = {key: value for key, value in CASES[estimator].items() if key not in ("id", "time")}
+    term, plain = main_terms(estimator)[1], usual(estimator).statistic("rmse") and "selection" not in keys
+    result = fit(
+        estimator,
+        FRAME,
+        models={"copy": {"estimator": estimator, **keys}},
+        combinations={"less": f"{term} - copy.{term}", "sum": f"{term} + copy.{term}"},
+        diagnostics=False,
+        **({} if plain else {"vcov": "bootstrap", "replications": 3}),
+    )
+    gap, total, own = (
+        result.estimates.query("term == @name and equation in ['main', 'combination']")
+        for name in ("less", "sum", term)
+    )
+    np.testing.assert_allclose(gap[["estimate", "std_error"]], 0, atol=1e-6)
+    # With no identifier, the draws of a pair of models follow another order of the rows.
+    columns = ["estimate", *["std_error"] * bool(plain or "id" in CASES[estimator])]
+    np.testing.assert_allclose(total[columns], 2 * own[columns], rtol=1e-6)
+
+
+# A copy of a row could be another person or another period; the density test takes no weights.
+NO_FREQUENCIES = [
+    "re",
+    "re_2sls",
+    "between",
+    "first_difference",
+    "rd_density",
+    *(f"procedure_{j}" for j in (1, 2, 3, 4)),
+]
+
+
+@every(but=NO_FREQUENCIES)
+def test_frequency_weights_give_the_errors_and_counts_of_repeated_rows(estimator):
+    frame = FRAME.assign(w=1 + np.arange(len(FRAME)) % 3)
+    copies = frame.loc[frame.index.repeat(frame.w)]
+    weighted = fit(estimator, frame, weights="w", weight_type="frequency", time=None)
+    repeated = fit(estimator, copies, time=None)
+    same(estimator, *(numbers(one, "estimate", "std_error", "p_value") for one in (weighted, repeated)))
+    ours, theirs = (
+        one.statistics.fillna(0).set_index(["name", "term", "quantile"]).value for one in (weighted, repeated)
+    )
+    shared = ours.index.isin(theirs.index) & ~ours.index.get_level_values("name").isin(["overall_r2"])
+    same(estimator, ours[shared], theirs[theirs.index.isin(ours[shared].index)])
+    assert ours["n_obs"].sum() >= 300

@@ -88,6 +88,9 @@ def test_an_edit_that_no_date_shows_is_followed_and_looking_changes_nothing(fold
     assert_current(folder, "school > 9")
     assert "of=schooling\n" in output
     assert "of=experience" not in output and "study_source" not in output
+    replace(folder / "wages.yaml", "school > 9", "school > 10")
+    snakemake(folder)
+    assert_current(folder, "school > 10")
 
 
 @pytest.mark.slow

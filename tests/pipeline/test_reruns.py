@@ -148,7 +148,8 @@ def test_shards_and_cores_change_no_number_and_pruning_keeps_what_is_used(projec
     project.save()
     project.assert_clean()
     assert "No difference" in command("diff", "results", "clean", cwd=project.folder)
-    assert "Removed 5 unused artifacts" in command("prune", cwd=project.folder)
+    # The estimate, its table, and the four stages that present the study.
+    assert "Removed 6 unused artifacts" in command("prune", cwd=project.folder)
     assert "Nothing to do" in project.run()
     project.edit_cleaning(None)
     project.save()

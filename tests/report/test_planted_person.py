@@ -15,6 +15,7 @@ from restudy.disclosure.designs import judge
 from restudy.disclosure.differences import COUNT, Claim, refused
 from restudy.disclosure.marks import Mark
 from restudy.disclosure.notes import public
+from restudy.estimators.core.footing import OF_THE_MEAN
 from restudy.estimators.fitting import fit_groups
 from restudy.estimators.registry import parse_model
 
@@ -62,6 +63,10 @@ MODELS = {
     "rif": {"estimator": "rif", "formula": "y ~ x", "quantiles": [0.5, 0.999], "vcov": "none"},
     "qte": {"estimator": "qte", "formula": "y ~ a", "quantiles": [0.5, 0.999], "vcov": "none"},
     "parts": {"estimator": "decomposition", "formula": "y ~ a + own", "vcov": "none"},
+    "slope": ols("y ~ x"),
+    "slope_of_others": ols("y ~ x", where="present(region)"),
+    "absorbed": ols("y ~ a", absorb="job", convention="areg"),
+    "absorbed_others": ols("y ~ a", absorb="job"),
     "groups": ols("y ~ 1", by="last"),
 }
 EXHIBITS = {
@@ -78,6 +83,7 @@ EXHIBITS = {
 
 def publish(folder, seed, share):
     generator, frame = np.random.default_rng(seed), people(seed)
+    joint = {"combinations": {"theirs": "y + lone.own + lone.Intercept"}, "tests": {"lone": "lone.own = 0"}}
     frame[:-1].to_csv(folder / "w1.csv", index=False)
     frame[-1:].to_csv(folder / "w2.csv", index=False)
     models, exhibits = (
@@ -88,7 +94,7 @@ def publish(folder, seed, share):
         folder,
         disclosure={"min_people": 5},
         data={"rows": {"source": {"path": "w*.csv"}, "derive": {"heavy": "1 + 1e9 * own", "last": "id > 197"}}},
-        models=models | {"safe": ols("x ~ y + a + C(region)", where="id < 150")},
+        models=models | {"lone": ols("y ~ own"), "safe": ols("x ~ y + a + C(region)", where="id < 150", **joint)},
         report={"exhibits": exhibits | {"all": {"type": "estimates", "models": [*models, "safe"]}}, "automatic": False},
     )
     command("run", "study.yaml", cwd=folder)
@@ -148,6 +154,7 @@ def test_the_search_finds_them_without_the_rule(out, tmp_path):
 def test_what_tells_of_no_one_is_still_published(out):
     terms = table(out).query("equation == 'main'").groupby("model").term.agg(list)
     assert terms["safe"] == ["Intercept", "y", "a", "C(region)[T.2]", "C(region)[T.3]"]
+    assert "theirs" not in set(table(out).term) and "wald" not in set(table(out, "statistics").name)
     assert terms["levels"] == ["x"]
     assert not {"share", "cell", "dummies", "groups", "weighted"} & set(terms.index)
     quantiles = table(out).dropna(subset="quantile").groupby("model")["quantile"].agg(set)
@@ -187,7 +194,7 @@ def test_every_estimator_says_what_it_rests_on(estimator):
     frame, keys = rows().assign(floor=2), CASES[estimator]
     assert marks(frame, estimator=estimator, **keys) == []
     crowded = frame.assign(id=frame.index % 4)
-    if "selection" not in keys and estimator != "re_2sls":
+    if "selection" not in keys and estimator not in ("re_2sls", "between", "first_difference", "gmm"):
         assert Mark("") in marks(crowded, **keys | {"estimator": estimator, "id": "id", "time": None})
 
 
@@ -204,6 +211,7 @@ def test_fixed_effects_that_rest_on_one_switcher_are_withheld():
     assert {mark.name for mark in marks(frame, "id", "time", estimator="fe", formula="y ~ x + union")} == {
         "union",
         "Intercept",
+        *OF_THE_MEAN,
     }
 
 

@@ -71,7 +71,7 @@ def test_a_valid_study_passes_and_keeps_its_printed_digits(check, tmp_path):
             "no equation",
         ),
         ("estimator: ols", "estimator: procedure_4\n    selection: wage ~ x", "is 1 in all 5 rows"),
-        ("estimator: ols", "estimator: ols\n    cluster: [x, y]", "one value, not a list"),
+        ("estimator: ols", "estimator: ols\n    weights: [x, y]", "one value, not a list"),
         ("rows.csv}", "rows.csv, delimiter: §}", "one ASCII character"),
         ("rows.csv}", "rows.csv, header: 2}", "give the source's `header`"),
         ("rows.csv", "row.csv", "Did you mean 'rows.csv'?"),

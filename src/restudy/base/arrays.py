@@ -22,13 +22,30 @@ class Groups:
 
     @classmethod
     def of(cls, labels: Any) -> "Groups":
+        if isinstance(labels.dtype, np.dtype) and labels.dtype.kind == "i" and len(labels):
+            low, high = int(labels.min()), int(labels.max())
+            if high - low < 2 * len(labels):
+                return cls(np.asarray(labels, np.intp) - low, high - low + 1).take(slice(None))
         codes, levels = pd.factorize(labels, sort=True)
         return cls(codes, len(levels))
 
-    def take(self, rows: Mask | Integers) -> "Groups":
+    @classmethod
+    def singles(cls, rows: int) -> "Groups":
+        return cls(np.arange(rows), rows)
+
+    def take(self, rows: Mask | Integers | slice) -> "Groups":
         codes = self.codes[rows]
         present = np.bincount(codes, minlength=self.count) > 0
-        return Groups((np.cumsum(present) - 1)[codes], int(present.sum()))
+        return Groups(codes if present.all() else (np.cumsum(present) - 1)[codes], int(present.sum()))
+
+    def crossed(self, other: "Groups") -> "Groups":
+        return Groups.of(self.codes * other.count + other.codes)
+
+    def representatives(self, values: NDArray[Any]) -> NDArray[Any]:
+        """The value of each group's last row."""
+        sample = np.empty(self.count, values.dtype)
+        sample[self.codes] = values
+        return sample
 
     @cached_property
     def sizes(self) -> Integers:
@@ -53,6 +70,4 @@ class Groups:
 
     def holds_constant(self, values: NDArray[Any]) -> bool:
         """Whether every group has a single value."""
-        sample = np.empty(self.count, values.dtype)
-        sample[self.codes] = values
-        return bool((sample[self.codes] == values).all())
+        return bool((self.representatives(values)[self.codes] == values).all())

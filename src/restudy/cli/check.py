@@ -9,6 +9,7 @@ from restudy.data.describe import describe
 from restudy.data.panel import Panel
 from restudy.data.sample import select_sample, split
 from restudy.data.sources import UrlSource
+from restudy.estimators.core.absorb.selection import select_effects
 from restudy.estimators.core.design import Variables, keep_weighted
 from restudy.estimators.core.options import ModelOptions
 from restudy.estimators.fitting import check_groups
@@ -64,9 +65,10 @@ def _usable_rows(panel: Panel, model: ModelOptions) -> tuple[str, list[str]]:
     selector = select_sample(panel, model.where, model.by)
     groups = split(selector.selected(), model.by)
     check_groups(selector.selected(), model)
-    keep_weighted(selector, model.weights)
+    weights = keep_weighted(selector, model.weights, model.weight_type == "frequency")
     variables = Variables(formula.factors, selector)
     variables.keep_complete()
+    select_effects(selector, model, weights if model.weight_type == "frequency" else None)
     variables.numbers(formula.outcome, selector.rows)
     variables.expand([*formula.exogenous, *formula.endogenous, *formula.instruments], selector.rows, [()])
     return " ".join([f"{count(int(selector.rows.sum()), 'complete row')}.", *selector.notes]), list(groups)

@@ -62,7 +62,7 @@ class Panel:
     @cached_property
     def units(self) -> Groups:
         """People. Without an identifier, each row is one."""
-        return Groups.of(self.frame[self.id]) if self.id else Groups(np.arange(len(self)), len(self))
+        return Groups.of(self.frame[self.id]) if self.id else Groups.singles(len(self))
 
     @cached_property
     def _calendar(self) -> Calendar:
@@ -75,6 +75,10 @@ class Panel:
     @cached_property
     def period_labels(self) -> list[str]:
         return [value_label(level) for level in self._calendar.levels]
+
+    @cached_property
+    def period_numbers(self) -> Integers:
+        return self._calendar.numbers()
 
     def follows(self, notes: list[str]) -> Mask:
         """The rows that come right after the same person's row of the period before."""

@@ -46,6 +46,14 @@ class Calendar:
         steps = np.diff(instants)
         return np.append(False, steps > 1.5 * steps.min())
 
+    def numbers(self) -> Integers:
+        """Each period's place on an even scale, on which a period that the data skips has its place too."""
+        if (instants := self.instants) is None or len(instants) < 2:
+            return np.arange(len(self.levels))
+        steps = np.diff(instants) / np.diff(instants).min()
+        # Months and quarters differ in length, so the unit is the mean of the short steps.
+        return np.append(0, np.cumsum(np.rint(steps / steps[steps <= 1.2].mean()))).astype(np.intp)
+
     def require_order(self, time: pd.Series) -> None:
         """Refuses text that would sort into a wrong order."""
         if not isinstance(self.levels[0], str) or getattr(time.dtype, "ordered", False):

@@ -23,9 +23,9 @@ def anderson_rubin(form: ReducedForm) -> Result:
         form.slopes[:, 1],
         form.slopes[:, 0],
         (
-            form.variance.covariance(form.excluded, outcome),
+            form.variance.cross_covariance(form.excluded, outcome, outcome),
             cross + cross.T,
-            form.variance.covariance(form.excluded, regressor),
+            form.variance.cross_covariance(form.excluded, regressor, regressor),
         ),
         form.instruments * special.fdtri(form.instruments, form.variance.df, LEVEL),
     )

@@ -1,6 +1,6 @@
 """First stages and their fit (equations 52 to 64 of Labelle St-Pierre 2008)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from restudy.estimators.core.columns import COLLINEAR, combine
 from restudy.estimators.core.inference import SINGULAR, Coefficients, f_test, not_applicable, wald
 from restudy.estimators.core.least_squares import Solution, System
 from restudy.estimators.core.result import Result, Statistic
-from restudy.estimators.core.variance import Kind, Variance
+from restudy.estimators.core.variance import Variance
 
 _OF_FIRST_STAGE = ("first_stage_f", "sanderson_windmeijer_f", "effective_f", "kleibergen_paap_f")
 _OF_OUTCOME = (
@@ -37,12 +37,13 @@ class ReducedForm:
     residuals: Floats
 
     @classmethod
-    def of(cls, system: System, kind: Kind) -> "ReducedForm":
+    def of(cls, variance: Variance) -> "ReducedForm":
+        system = variance.system
         explained, included = [*system.endogenous, system.outcome], len(system.exogenous)
         loadings = np.eye(len(system.columns))[:, explained] - system.basis @ system.coordinates[:, explained]
         return cls(
             system,
-            Variance.of(system, kind, parameters=system.basis.shape[1]),
+            replace(variance.corrected(), parameters=system.basis.shape[1]),
             combine(system.matrix, system.basis[:, included:]),
             system.coordinates[included:, explained],
             combine(system.matrix, loadings),
@@ -94,7 +95,7 @@ def first_stages(form: ReducedForm, solution: Solution) -> Result:
         result += Result(estimate_rows=rows) + _fit_statistics(form, solution, number)
     instruments, excluded = system.names(system.instruments), influence[:, len(system.exogenous) :]
     for residuals, tests in ((form.residuals[:, 0], _OF_FIRST_STAGE), (form.residuals[:, -1], _OF_OUTCOME)):
-        result += Result(notes=tuple(form.variance.thin_cautions(system, instruments, excluded, residuals, tests)))
+        result += Result(notes=tuple(form.variance.thin_cautions(instruments, excluded, residuals, tests)))
     return result
 
 

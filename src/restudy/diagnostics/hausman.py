@@ -19,7 +19,6 @@ from restudy.estimators.core.inference import SINGULAR, chi_squared, f_test, not
 from restudy.estimators.core.least_squares import Solution, prepare, solve
 from restudy.estimators.core.result import Result
 from restudy.estimators.core.variance import Variance
-from restudy.estimators.linear.random_effects import within_system
 
 
 def endogeneity_tests(form: ReducedForm, solution: Solution, variance: Variance) -> Result:
@@ -41,7 +40,7 @@ def endogeneity_tests(form: ReducedForm, solution: Solution, variance: Variance)
 def effects_tests(solution: Solution, variance: Variance, theta: Floats) -> Result:
     equation = solution.system.equation
     try:
-        within = solve(within_system(equation))
+        within = solve(prepare(equation.within_people()))
     except StudyError:
         return not_applicable("Hausman test of the effects", "the fixed-effects model cannot be estimated")
     terms = [
@@ -67,10 +66,10 @@ def effects_tests(solution: Solution, variance: Variance, theta: Floats) -> Resu
     tested = [place for place, position in enumerate(system.regressors) if system.columns[position].role == "mean"]
     if not tested:
         return contrasts + not_applicable(name, "no regressor varies both within and between people")
-    augmented = Variance.of(system, variance.kind)
+    augmented = variance.on(system)
     influence, names = combine(system.matrix, mundlak.influence[:, tested]), system.names(system.regressors)
     covariance = augmented.covariance(influence, mundlak.residuals)
-    doubts = augmented.thin_cautions(system, [names[place] for place in tested], influence, mundlak.residuals, [name])
+    doubts = augmented.thin_cautions([names[place] for place in tested], influence, mundlak.residuals, [name])
     contrasts += Result(notes=tuple(doubts))
     return contrasts + _regression_test(name, mundlak.coefficients[tested], covariance, augmented)
 
@@ -91,7 +90,7 @@ def _contrasts(
         system = solution.system
         places = [system.names(system.regressors).index(term) for term in terms]
         loadings = solution.influence[:, places]
-        own = Variance.of(system, variance.kind).covariance(combine(system.matrix, loadings), solution.residuals)
+        own = variance.on(system).covariance(combine(system.matrix, loadings), solution.residuals)
         root = system.factor @ loadings
         return solution.coefficients[places], np.diag(own), root.T @ root
 

@@ -17,8 +17,8 @@ from restudy.estimators.core.footing import linear_footings, resting_on
 from restudy.estimators.core.inference import Coefficients, not_applicable
 from restudy.estimators.core.least_squares import prepare, solve
 from restudy.estimators.core.result import Result, Statistic
-from restudy.estimators.core.variance import Kind, Variance
-from restudy.estimators.linear.regression import LinearState
+from restudy.estimators.core.variance import Variance
+from restudy.estimators.linear.summary import LinearState
 
 
 def intertemporal_tests(state: LinearState) -> Result:
@@ -35,7 +35,7 @@ def intertemporal_tests(state: LinearState) -> Result:
     equation = replace(equation, exogenous=[column for column in equation.exogenous if column.role != "correction"])
     notes: list[str] = []
     tests = (
-        _test(equation, name, values[equation.rows], state.variance.kind)
+        _test(equation, name, values[equation.rows], state.variance.corrected())
         for name, values in _indicators(panel, participation, notes).items()
     )
     return sum(tests, Result(notes=tuple(notes)))
@@ -55,7 +55,7 @@ def _indicators(panel: Panel, participation: Floats, notes: list[str]) -> dict[s
     }
 
 
-def _test(equation: Equation, name: str, values: Floats, kind: Kind) -> Result:
+def _test(equation: Equation, name: str, values: Floats, model: Variance) -> Result:
     title = f"selection test on '{name}'"
     known = ~np.isnan(values)
     known &= equation.units.sums(known.astype(np.float64))[equation.units.codes] >= 2
@@ -64,8 +64,8 @@ def _test(equation: Equation, name: str, values: Floats, kind: Kind) -> Result:
     # The lowest priority, so that a collinear indicator never displaces one of the model's own columns.
     equation = equation.with_exogenous([Column(name, values, "correction")])
     try:
-        solution = solve(prepare(equation if known.all() else equation.take(known), within=True))
-        variance = Variance.of(solution.system, kind)
+        solution = solve(prepare(equation if known.all() else equation.take(known)))
+        variance = model.on(solution.system)
     except StudyError:
         return not_applicable(title, "the model cannot be estimated on the rows that have it")
     system = solution.system
@@ -76,6 +76,6 @@ def _test(equation: Equation, name: str, values: Floats, kind: Kind) -> Result:
     coefficient = Coefficients([name], ["regressor"], solution.coefficients[-1:], covariance, variance.df)
     return Result(
         estimate_rows=tuple(coefficient.rows("selection_test")),
-        statistic_rows=(Statistic("n_obs_selection_test", len(system.matrix), name),),
-        notes=tuple(variance.thin_cautions(system, [name], influence, solution.residuals)),
+        statistic_rows=(Statistic("n_obs_selection_test", system.equation.observations, name),),
+        notes=tuple(variance.thin_cautions([name], influence, solution.residuals)),
     ) + resting_on(lambda: [replace(next(linear_footings(solution)), equation="selection_test", sums=())])

@@ -9,11 +9,13 @@ from restudy.diagnostics.overidentification import overidentification_tests
 from restudy.diagnostics.residuals import heteroskedasticity_tests, serial_correlation_tests
 from restudy.diagnostics.weak_instruments import weak_instrument_tests
 from restudy.estimators.core.cautions import Caution
+from restudy.estimators.core.conventions import OVER_TIME
 from restudy.estimators.core.inference import Fit
+from restudy.estimators.core.least_squares import solve
 from restudy.estimators.core.result import Result
 from restudy.estimators.core.variance import Variance
 from restudy.estimators.linear.options import LinearOptions
-from restudy.estimators.linear.regression import LinearState
+from restudy.estimators.linear.summary import LinearState
 
 # Each test that assumes more than a robust or a clustered variance does, with the one to read in its place.
 _CLASSICAL = {
@@ -25,23 +27,23 @@ _UNCLUSTERED = {"overid_score": "hansen_j", "breusch_pagan": "breusch_pagan_robu
 
 
 def diagnose(fit: Fit, options: LinearOptions) -> Result:
-    if options.vcov == "none":
+    if options.vcov == "none" or fit.state is None:
         return Result()
     state: LinearState = fit.state
-    solution, variance = state.solution, state.variance
+    solution, variance = state.solution, state.variance.corrected()
     if solution.fits_exactly:
         return Result()
     result = Result()
     if solution.system.endogenous:
         result += _instrument_tests(state)
     if state.theta is None:
-        result += heteroskedasticity_tests(solution, variance) + serial_correlation_tests(solution)
+        result += heteroskedasticity_tests(solution) + serial_correlation_tests(solution)
     else:
         result += effects_tests(solution, variance, state.theta)
-    if solution.system.absorbed:
+    if options.within and solution.system.equation.effects.only_people:
         result += intertemporal_tests(state)
     result += _classical_cautions(result, variance)
-    if options.vcov == "bootstrap":
+    if options.vcov in ("bootstrap", "wild"):
         result += Result(notes=(f"Diagnostics use the closed-form variance ({variance.kind}), not the bootstrap.",))
     elif "correction" in fit.coefficients.roles and solution.system.endogenous:
         result += Result(notes=("The first stages and the tests of the instruments take the ratios as known.",))
@@ -51,12 +53,16 @@ def diagnose(fit: Fit, options: LinearOptions) -> Result:
 def _classical_cautions(result: Result, variance: Variance) -> Result:
     """Papers print these tests beside robust errors, so they are given, but not in silence."""
     present = {row.name for row in result.statistic_rows}
-    clustered = variance.clusters is not None and variance.clusters.count < variance.rows
+    clustered = variance.dependence.lags or (variance.clusters and variance.clusters.count < variance.rows)
     assumed = {
         "independent errors of equal variance": _CLASSICAL if variance.kind != "iid" else {},
         "independent rows": _UNCLUSTERED if clustered else {},
     }
     notes = []
+    if variance.kind in OVER_TIME and (spread := {"breusch_pagan", "breusch_pagan_robust"} & present):
+        text = "The Breusch-Pagan tests do not allow for errors that are related over time."
+        notes.append(Caution(text, statistics=sorted(spread)))
+        present -= spread
     for assumption, tests in assumed.items():
         if void := [name for name in tests if name in present]:
             text = (
@@ -68,9 +74,9 @@ def _classical_cautions(result: Result, variance: Variance) -> Result:
 
 
 def _instrument_tests(state: LinearState) -> Result:
-    solution, variance = state.solution, state.variance
-    form = ReducedForm.of(solution.system, variance.kind)
-    result = first_stages(form, solution) + overidentification_tests(form, solution)
+    is_liml, variance = state.solution.bread is not None, state.variance.corrected()
+    solution, form = solve(state.solution.system), ReducedForm.of(variance)
+    result = first_stages(form, solution) + overidentification_tests(form, state.solution if is_liml else solution)
     if form.is_degenerate:
         return result + Result(
             notes=(
@@ -78,4 +84,9 @@ def _instrument_tests(state: LinearState) -> Result:
                 "tests of weak instruments and of endogeneity do not apply.",
             )
         )
-    return result + weak_instrument_tests(form) + anderson_rubin(form) + endogeneity_tests(form, solution, variance)
+    return (
+        result
+        + weak_instrument_tests(form, is_liml)
+        + anderson_rubin(form)
+        + endogeneity_tests(form, solution, variance)
+    )

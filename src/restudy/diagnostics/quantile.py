@@ -10,8 +10,7 @@ from restudy.estimators.core.inference import Fit
 from restudy.estimators.core.least_squares import prepare, solve
 from restudy.estimators.core.result import Point, Result, Statistic
 from restudy.estimators.core.variance import Variance
-from restudy.estimators.linear.random_effects import within_system
-from restudy.estimators.linear.regression import coefficients_of
+from restudy.estimators.linear.summary import coefficients_of
 from restudy.estimators.quantile.options import QuantileOptions
 from restudy.estimators.quantile.regression import QuantileState
 from restudy.estimators.quantile.sample import Sample, each_quantile
@@ -72,7 +71,7 @@ def mean_benchmark(fit: Fit, options: QuantileOptions) -> Result:
     equation = sample.equation
     name = "FE" if options.needs_id else "2SLS" if equation.endogenous else "OLS"
     try:
-        solution = solve(within_system(equation) if options.needs_id else prepare(equation))
+        solution = solve(prepare(equation.within_people()) if options.needs_id else prepare(equation))
         variance = Variance.of(solution.system, "cluster" if equation.clusters else "robust")
     except StudyError:
         return Result()

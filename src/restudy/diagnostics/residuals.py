@@ -9,15 +9,15 @@ from restudy.estimators.core.inference import chi_squared, f_test, not_applicabl
 from restudy.estimators.core.information import FEW_CLUSTERS, thin_cautions
 from restudy.estimators.core.least_squares import Solution
 from restudy.estimators.core.result import Result, Statistic
-from restudy.estimators.core.variance import Variance
 
 # A kurtosis this far from 3 moves the classical test's size from 5% to about 8%.
 NORMAL_ENOUGH = 0.5
 # The explained squares for each regressor, in error variances, under which the fitted values are mostly noise.
 CLEAR_FIT = 5
+_UNKNOWN = "its null is not worked out for these absorbed effects, or for frequency weights"
 
 
-def heteroskedasticity_tests(solution: Solution, variance: Variance) -> Result:
+def heteroskedasticity_tests(solution: Solution) -> Result:
     """Does the squared residual move with the fitted value?
 
     `breusch_pagan` assumes independent normal errors and exogenous regressors. The robust form drops all
@@ -25,7 +25,9 @@ def heteroskedasticity_tests(solution: Solution, variance: Variance) -> Result:
     With weights, the residual is the weighted one. With instruments the fitted value uses the first-stage predictions.
     """
     system, residuals = solution.system, solution.residuals
-    equation, units = system.equation, system.equation.units
+    equation, units = system.equation, system.equation.effects.single or system.equation.units
+    if equation.frequencies or (equation.effects and equation.effects.single is None):
+        return not_applicable("breusch_pagan or breusch_pagan_robust", _UNKNOWN)
     weights = np.ones(len(residuals)) if equation.weights is None else equation.weights
     fitted = system.matrix @ (system.basis @ (system.coordinates[:, system.regressors] @ solution.coefficients))
     fitted /= np.sqrt(weights)
@@ -44,7 +46,7 @@ def heteroskedasticity_tests(solution: Solution, variance: Variance) -> Result:
     slope = -2 * (system.matrix.T @ (indicator * residuals))[system.regressors]
     scores = terms - terms.mean() + residuals * (system.matrix @ (solution.influence @ slope))
     # Demeaning ties a person's rows together, whatever the model's variance.
-    if blocks := variance.clusters or (units if system.absorbed else None):
+    if blocks := equation.clusters or (units if system.absorbed else None):
         scores = blocks.sums(scores)
     if scores @ scores > 0:
         result += Result(statistic_rows=(chi_squared("breusch_pagan_robust", terms.sum() ** 2 / (scores @ scores), 1),))
@@ -69,6 +71,8 @@ def serial_correlation_tests(solution: Solution) -> Result:
     equation, units = system.equation, system.equation.units
     if not (equation.panel.id and equation.panel.time) or units.count == len(equation.rows):
         return Result()
+    if equation.frequencies or (equation.effects and not equation.effects.only_people):
+        return not_applicable("serial_correlation", _UNKNOWN)
     if system.absorbed and equation.weights is not None and not units.holds_constant(equation.weights):
         return not_applicable("serial_correlation", "its null is unknown when a person's weight changes")
     lengths = units.sizes[units.codes[1:]]

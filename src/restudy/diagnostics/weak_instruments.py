@@ -13,8 +13,13 @@ from restudy.estimators.core.inference import SINGULAR, f_test, not_applicable
 from restudy.estimators.core.result import Result, Statistic
 
 
-def weak_instrument_tests(form: ReducedForm) -> Result:
-    return _rank_tests(form) + _stock_yogo(form) + _sanderson_windmeijer(form) + _effective_f(form)
+def weak_instrument_tests(form: ReducedForm, is_liml: bool) -> Result:
+    critical = (
+        not_applicable("Stock-Yogo critical value", "those for 2SLS do not hold for LIML")
+        if is_liml
+        else _stock_yogo(form)
+    )
+    return _rank_tests(form) + critical + _sanderson_windmeijer(form) + _effective_f(form)
 
 
 def _rank_tests(form: ReducedForm) -> Result:
@@ -69,6 +74,8 @@ def _effective_f(form: ReducedForm) -> Result:
     if len(form.names) > 1:
         return not_applicable("effective_f", "it is defined for one endogenous regressor")
     noise = np.trace(form.variance.covariance(form.excluded, form.residuals[:, 0]))
+    if not noise > 0:
+        return not_applicable("effective_f", SINGULAR)
     value = float(form.slopes[:, 0] @ form.slopes[:, 0] / noise)
     return Result(statistic_rows=(Statistic("effective_f", value, form.names[0]),))
 

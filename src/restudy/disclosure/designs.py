@@ -13,10 +13,10 @@ from restudy.base.arrays import Floats, Groups, Integers, Mask
 from restudy.data.contributors import departures
 from restudy.disclosure.isolation import dominated, isolating, membership
 from restudy.disclosure.marks import Mark
+from restudy.estimators.core.absorb.demean import demean
 from restudy.estimators.core.columns import independent_columns, noise_floor, triangular_factor
 from restudy.estimators.core.design import Column, intercept, stack, unidentified
-from restudy.estimators.core.footing import Footing
-from restudy.estimators.core.least_squares import remove_means
+from restudy.estimators.core.footing import OF_THE_MEAN, Footing
 from restudy.estimators.core.result import Result
 from restudy.estimators.quantile.ties import on_fit
 
@@ -45,7 +45,11 @@ def judge(result: Result, fewest: int, beyond: int) -> Judgement:
     footings = [(group, footing) for group, make in result.footings for footing in make() if footing.columns]
     marks = {mark for group, footing in footings for mark in _marks(footing, group, fewest, beyond)}
     # An estimator that does not say what it rests on cannot be cleared.
-    marks |= {Mark(row.group) for row in result.estimate_rows if row.equation == "main" and not footings}
+    declared = any(footing.equation != "outcome_mean" for _, footing in footings)
+    marks |= {Mark(row.group) for row in result.estimate_rows if row.equation == "main" and not declared}
+    # With the cells' sizes, the mean of all rows would give a withheld coefficient back.
+    partial = {mark.group for mark in marks if mark.equation in ("", "main") and mark.quantile is None}
+    marks |= {Mark(group, name) for group in partial for name in OF_THE_MEAN}
     sums = [found for group, footing in footings if footing.sums and (found := _sums(footing, group, marks))]
     return {"marks": sorted(marks, key=str), "sums": sums}
 
@@ -64,14 +68,13 @@ def _marks(footing: Footing, group: str, fewest: int, beyond: int) -> Iterator[M
         return people.take(rows).count < least
 
     views = [] if footing.outcome is None else departures(footing.outcome)
-    if footing.within and footing.outcome is not None:
-        views += departures(np.abs(_demeaned(footing.outcome[:, None], people)[:, 0]) > 1e-9 * footing.outcome.std())[
-            :1
-        ]
+    if footing.effects and footing.outcome is not None:
+        left = _demeaned(footing.outcome[:, None], footing)[:, 0]
+        views += departures(np.abs(left) > 1e-7 * footing.outcome.std())[:1]
     if any(map(few, (everyone, *views))):
         yield from (whole, *marks({""}))
         return
-    columns = _as_fitted(footing, people)
+    columns = _as_fitted(footing)
     yield from marks({one.name for one in footing.columns if not one.values.any() and footing.also == ("",)})
     yield from marks(_singled_out(columns, people, fewest, footing.weights, MOST_LEVERAGE))
     cells = _discrete(footing.columns)
@@ -88,16 +91,16 @@ def _marks(footing: Footing, group: str, fewest: int, beyond: int) -> Iterator[M
             )
 
 
-def _demeaned(matrix: Floats, people: Groups, weights: Floats | None = None) -> Floats:
-    matrix = np.array(matrix, order="F")
-    remove_means(matrix, people, weights)
+def _demeaned(matrix: Floats, footing: Footing) -> Floats:
+    matrix = np.array(matrix, np.float64, order="F")
+    demean(matrix, footing.effects, footing.weights, remember=True)
     return matrix
 
 
-def _as_fitted(footing: Footing, people: Groups) -> Sequence[Column]:
-    if not footing.within:
+def _as_fitted(footing: Footing) -> Sequence[Column]:
+    if not footing.effects:
         return footing.columns
-    matrix = _demeaned(stack(footing.columns), people, footing.weights)
+    matrix = _demeaned(stack(footing.columns), footing)
     return [replace(one, values=values) for one, values in zip(footing.columns, matrix.T, strict=True)]
 
 
@@ -158,7 +161,7 @@ def _sums(footing: Footing, group: str, marks: set[Mark]) -> Sums | None:
     """Where all columns are discrete, each coefficient is a simple contrast of the cells' means."""
     if len(_discrete(footing.columns)) - 1 < sum(one.role != "intercept" for one in footing.columns):
         return None
-    span = _Span.of(_as_fitted(footing, footing.panel.units.take(footing.rows)), footing.weights)
+    span = _Span.of(_as_fitted(footing), footing.weights)
     shown = [not any(mark.covers(group, "main", [None], one.name) for mark in marks) for one in span.columns]
     if not any(shown):
         return None

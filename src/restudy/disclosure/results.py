@@ -1,27 +1,34 @@
 """A model's result without what its marks cover, nor any figure of a few people."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 
 from restudy.disclosure.marks import Mark
 from restudy.estimators.core.options import ModelOptions
 from restudy.estimators.core.result import Estimate, Point, Result, Statistic
-from restudy.language.combination import parse_combination
+from restudy.language.combination import LEVEL
+from restudy.language.spelling import spelled
 
-_COUNTS_OF_ROWS = ("n_treated", "n_trimmed", "n_censored", "n_selected", "crossings")
+_COUNTS_OF_ROWS = ("n_treated", "n_trimmed", "n_censored", "n_selected", "crossings", "n_singletons")
 _EXTREMES = ("propensity_min", "propensity_max")
 # Curves whose points add up to a known total.
 _PARTITIONS = ("outcome_bins", "take_up_bins", "density_bins", "propensity")
 
 
-def without_marked(result: Result, model: ModelOptions, marks: list[Mark], fewest: int) -> Result:
-    marks = marks + [
-        mark._replace(name=name, equation="")
-        for name, text in model.combinations.items()
-        for mark in marks
-        if mark.name in parse_combination(text, [mark.name]) and mark.equation in ("", "main")
-    ]
+def with_heirs(marks: Mapping[str, list[Mark]], name: str, models: Mapping[str, ModelOptions]) -> list[Mark]:
+    """A model's marks, and more for its combinations and tests that use a marked coefficient, of any model."""
+    heirs = []
+    for (_, heir), used in models[name].coefficients_used(models[name].terms()).items():
+        for term, model in used:
+            for mark in (mark for mark in marks[model or name] if mark.equation in ("", "main")):
+                names = [mark.name, LEVEL.sub("", mark.name)]
+                if not mark.name or spelled(term, names) in names:
+                    heirs.append(mark._replace(name=heir, equation=""))
+    return marks[name] + heirs
 
+
+def without_marked(result: Result, model: ModelOptions, marks: list[Mark], fewest: int) -> Result:
     def is_marked(group: str, equation: str, quantiles: list[float | None], *names: str) -> bool:
         return any(mark.covers(group, equation, quantiles, *names) for mark in marks)
 

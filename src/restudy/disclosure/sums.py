@@ -36,7 +36,8 @@ def withheld_sums(data: dict[str, Published], fewest: int) -> dict[str, list[Any
         own[panel.frame.index] = evaluate_numbers(expression, panel.frame, [])
         return expression.text
 
-    # A report always gives each data set's size. Models come next, then cells from the largest down.
+    # A report always gives each data set's size. Models come next, then cells from the largest down, then the
+    # models' means of their outcomes.
     claims: list[tuple[Claim, str, list[Any]]] = []
     claims += [(Claim.plain(COUNT, one.panel.frame.index.to_numpy()), "cells", []) for one in data.values()]
     for one in data.values():
@@ -55,6 +56,7 @@ def withheld_sums(data: dict[str, Published], fewest: int) -> dict[str, list[Any
             summed = COUNT if query.summary in COUNTS else variable(one.panel, parse_expression(str(query.of)))
             cells += [(Claim.plain(summed, rows), "cells", [[name, query.key, place]]) for place, rows in parts]
     claims += sorted(cells, key=lambda claim: -len(claim[0].rows))
+    claims.sort(key=lambda claim: claim[1] == "marks" and any(mark[1] == "outcome_mean" for _, mark in claim[2]))
     found: dict[str, list[Any]] = {"cells": [], "marks": []}
     verdicts = refused([claim for claim, _, _ in claims], values, _people(data, size), fewest)
     for (_, kind, owners), verdict in zip(claims, verdicts, strict=True):

@@ -9,6 +9,8 @@ from restudy.base.errors import StudyError
 from restudy.data.panel import Panel
 from restudy.data.sample import select_sample, split
 from restudy.estimators.core.bootstrap import Draw, draw, gather
+from restudy.estimators.core.frequencies import repeated_rows
+from restudy.estimators.core.hypotheses import hypotheses, inherited_doubts
 from restudy.estimators.core.inference import Fit
 from restudy.estimators.core.options import ModelOptions
 from restudy.estimators.core.result import Result
@@ -33,6 +35,8 @@ def fit_model(panel: Panel, options: ModelOptions, curves: bool = False) -> Resu
 
 
 def check_groups(sample: Panel, options: ModelOptions) -> None:
+    if options.repeats_rows:
+        sample, options = repeated_rows(sample, str(options.weights))[0], options.on_repeated_rows()
     if check := ESTIMATORS[options.estimator].check:
         _each_group(sample, options.by, lambda _, panel: resolve_name(check)(panel, options))
 
@@ -43,27 +47,32 @@ def first_steps(sample: Panel, function: str, options: dict[str, Any], by: list[
 
 def fit_groups(sample: Panel, options: ModelOptions, first: ByGroup | None = None) -> dict[str, Fit]:
     """One fit for each group of `by`, on stored first steps if there are any."""
-    return _each_group(sample, options.by, lambda group, panel: _fit(panel, options, first and first[group]))
+    return _each_group(sample, options.by, lambda group, panel: fit_one(panel, options, first and first[group]))
 
 
 def draw_groups(sample: Panel, options: ModelOptions, numbers: range) -> dict[str, list[Draw]]:
+    if options.repeats_rows:
+        sample, options = repeated_rows(sample, str(options.weights))[0], options.on_repeated_rows()
     if own := ESTIMATORS[options.estimator].draws:
         return _each_group(sample, options.by, lambda _, panel: resolve_name(own)(panel, options, numbers))
     point_only = options.point_only()
     return _each_group(
-        sample, options.by, lambda _, panel: draw(panel, options, lambda drawn: _fit(drawn, point_only), numbers)
+        sample, options.by, lambda _, panel: draw(panel, options, lambda drawn: fit_one(drawn, point_only), numbers)
     )
 
 
 def estimate(sample: Panel, options: ModelOptions, fits: dict[str, Fit], draws: dict[str, list[Draw]]) -> Result:
     """The estimates of all groups, with their inference."""
+    own = options.hypotheses(joint=False)
 
     def summarize(group: str, panel: Panel) -> Result:
         fit = fits[group]
         if options.draws:
             fit = gather(fit, draws[group], options.resampling(panel.id), options.intervals == "percentile")
         opening = Result(stages=(panel.stage("Rows in the group"),) if group else ())
-        return (opening + fit.summarize(options.combinations)).in_group(group)
+        asked = hypotheses(fit.coefficients, own, fit.details)
+        result = opening + fit.summarize(asked.estimate_rows) + replace(asked, estimate_rows=())
+        return inherited_doubts(result, own, fit.coefficients.terms).in_group(group)
 
     return sum(_each_group(sample, options.by, summarize).values(), Result())
 
@@ -71,10 +80,16 @@ def estimate(sample: Panel, options: ModelOptions, fits: dict[str, Fit], draws: 
 def diagnose(options: ModelOptions, fits: dict[str, Fit], curves: bool) -> Result:
     estimator = ESTIMATORS[options.estimator]
     steps = [resolve_name(name) for name in (estimator.diagnose, curves and estimator.curves) if name]
-    return sum((run(fit, options).in_group(group) for group, fit in fits.items() for run in steps), Result())
+    return sum(
+        (run(fit, options.on_repeated_rows()).in_group(group) for group, fit in fits.items() for run in steps), Result()
+    )
 
 
-def _fit(panel: Panel, options: ModelOptions, first: Any = None) -> Fit:
+def fit_one(panel: Panel, options: ModelOptions, first: Any = None) -> Fit:
+    if options.repeats_rows:
+        repeated, opening = repeated_rows(panel, str(options.weights))
+        fit = fit_one(repeated, options.on_repeated_rows())
+        return replace(fit, details=opening + fit.details)
     estimator = ESTIMATORS[options.estimator]
     if estimator.first_step is None:
         return resolve_name(estimator.fit)(panel, options)

@@ -76,12 +76,16 @@ _CHECKS = "restudy.diagnostics.quantile"
 _MEAN = f"{_CHECKS}:mean_benchmark"
 
 ESTIMATORS: dict[str, Estimator] = {
-    "ols": _linear("OLS", "Pooled", "regression:fit_pooled"),
-    "2sls": _linear("2SLS", "PooledIV", "regression:fit_pooled"),
-    "fe": _linear("FE", "Within", "regression:fit_within"),
-    "fe_2sls": _linear("FE-2SLS", "WithinIV", "regression:fit_within"),
+    "ols": _linear("OLS", "Regression", "regression:fit_regression"),
+    "2sls": _linear("2SLS", "PooledIV", "regression:fit_regression"),
+    "fe": _linear("FE", "Within", "regression:fit_regression"),
+    "fe_2sls": _linear("FE-2SLS", "WithinIV", "regression:fit_regression"),
     "re": _linear("RE", "RandomEffects", "random_effects:fit_random_effects"),
     "re_2sls": _linear("RE-2SLS", "RandomEffectsIV", "random_effects:fit_random_effects"),
+    "liml": _linear("LIML", "Liml", "moments:fit_liml"),
+    "gmm": _linear("GMM", "Gmm", "moments:fit_gmm"),
+    "between": _linear("Between", "Between", "regression:fit_between"),
+    "first_difference": _linear("First differences", "FirstDifference", "regression:fit_first_difference"),
     **{f"procedure_{number}": _procedure(number) for number in (1, 2, 3, 4)},
     "rd": _discontinuity("Local polynomial", "Local", "local:fit_local"),
     "rd_parametric": _discontinuity("Parametric RD", "Parametric", "parametric:fit_parametric"),

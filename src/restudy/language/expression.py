@@ -80,6 +80,8 @@ def syntax_tree(text: str) -> ast.expr:
     for node in ast.walk(tree):
         if isinstance(node, ast.Name):
             node.id = quoted.get(node.id, node.id)
+        elif isinstance(node, ast.Attribute):
+            node.attr = quoted.get(node.attr, node.attr)
     return tree
 
 

@@ -54,6 +54,36 @@ class Formula:
         return list(dict.fromkeys(name for factor in self.factors for name in factor.expression.columns))
 
 
+@dataclass(frozen=True)
+class EffectTerm:
+    """An absorbed effect: for each combination of the `levels`, a constant of its own, `slopes`, or both."""
+
+    levels: Term
+    slopes: tuple[Factor, ...] = ()
+    intercept: bool = True
+
+    @property
+    def name(self) -> str:
+        slopes = ", ".join(slope.name for slope in self.slopes)
+        levels = ":".join(factor.expression.text for factor in self.levels)
+        return levels + ("" if not slopes else f"[{slopes}]" if self.intercept else f"[[{slopes}]]")
+
+    @property
+    def columns(self) -> list[str]:
+        return [name for factor in (*self.levels, *self.slopes) for name in factor.expression.columns]
+
+
+@lru_cache(maxsize=1024)
+def parse_effect(text: str) -> EffectTerm:
+    try:
+        return _Parser(text[:LONGEST]).effect()
+    except StudyError:
+        raise StudyError(
+            f"Cannot read the effect '{text[:200]}'. Write each as one item of a list: firm, \"region:year\", "
+            '"state[trend]" for a level and a slope, or "state[[trend]]" for a slope alone.'
+        ) from None
+
+
 def term_name(term: Term) -> str:
     return ":".join(factor.name for factor in term)
 
@@ -102,6 +132,20 @@ class _Parser:
         self.expect("")
         exogenous = tuple(term for term in terms if term)
         return Formula(outcome, () in terms, exogenous, tuple(self.endogenous), tuple(self.instruments))
+
+    def effect(self) -> EffectTerm:
+        levels, slopes, brackets = [self.factor()], list[Factor](), 0
+        while self.accept(":"):
+            levels.append(self.factor())
+        while brackets < 2 and self.accept("["):
+            brackets += 1
+        while brackets and (not slopes or self.accept(",")):
+            slopes.append(self.factor())
+        for word in [*"]" * brackets, ""]:
+            self.expect(word)
+        if any(slope.categorical for slope in slopes):
+            raise self.unexpected("a number")
+        return EffectTerm(tuple(dict.fromkeys(levels)), tuple(dict.fromkeys(slopes)), brackets < 2)
 
     def sum(self, terms: list[Term], outermost: bool = False) -> list[Term]:
         adding = not self.accept("-")
@@ -236,3 +280,4 @@ def _checked(text: str) -> str:
 
 
 FormulaText = Annotated[str, AfterValidator(_checked)]
+EffectText = Annotated[str, AfterValidator(lambda text: parse_effect(text) and text)]

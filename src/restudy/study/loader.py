@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from copy import deepcopy
 from dataclasses import dataclass
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any
 
 from pydantic import ValidationError
@@ -14,6 +15,7 @@ from restudy.base.paths import CONFIG, STUDIES
 from restudy.base.wording import suggest
 from restudy.data.locate import local_files
 from restudy.data.sources import FileSource, PackageSource, Reading, Simulator
+from restudy.estimators.registry import ESTIMATORS
 from restudy.study.columns import column_faults
 from restudy.study.references import data_faults, reference_faults
 from restudy.study.schema import Study
@@ -80,6 +82,7 @@ def load_study(path: Path, replacements: Mapping[str, Path] | None = None) -> St
     if not path.stem[0].isalnum() or path.stem.casefold() == "index.html":
         raise StudyError(f"{path}: the file's name becomes a folder's. Start it with a letter or a digit.")
     _inherit_identifiers(file.content)
+    _inherit_convention(file.content)
     _replace_sources(file.content, replacements or {})
     try:
         study = respelled(Study.model_validate(file.content))
@@ -102,6 +105,15 @@ def _inherit_identifiers(content: Any) -> None:
         if isinstance(block.get("source"), dict) and not {"id", "time"} & set(block):
             parent = blocks.get(str(block["source"].get("data")), {})
             block |= {key: parent[key] for key in ("id", "time") if key in parent}
+
+
+def _inherit_convention(content: Any) -> None:
+    """The study's convention is that of each model that names none, and whose estimator has it."""
+    models = content.get("models") if isinstance(content, dict) else None
+    for block in models.values() if isinstance(models, dict) else ():
+        estimator = ESTIMATORS.get(str(block.get("estimator"))) if isinstance(block, dict) else None
+        if estimator and content.get("convention") in resolve_name(estimator.options).conventions:
+            block.setdefault("convention", content["convention"])
 
 
 def _replace_sources(content: Any, replacements: Mapping[str, Path]) -> None:

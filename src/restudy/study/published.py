@@ -1,6 +1,8 @@
 """The figures that a study's results are set beside: published ones, and a simulation's truth."""
 
 import re
+from decimal import Decimal
+from math import isfinite
 from typing import Annotated, Literal, get_args
 
 from pydantic import AfterValidator, Field
@@ -8,6 +10,7 @@ from pydantic import AfterValidator, Field
 from restudy.base.errors import StudyError
 from restudy.base.keys import Fault, Keys, OneOrMore, Text
 from restudy.base.wording import listing
+from restudy.estimators.core.result import Estimate, Result
 
 Quantity = Literal["estimate", "std_error", "t_value", "value", "p_value", "mean", "sd"]
 
@@ -21,6 +24,14 @@ def _printed(text: str) -> str:
 
 Printed = Annotated[Text, AfterValidator(_printed)]
 """A number as printed: its last digit gives its precision."""
+
+
+def matches(printed: str, ours: float | None) -> bool:
+    """Equal when rounded as printed. A figure exactly halfway may have been rounded either way."""
+    if ours is None or not isfinite(ours):
+        return False
+    published = Decimal(printed)
+    return abs(Decimal(f"{ours:.14g}") - published) <= Decimal(5).scaleb(int(published.as_tuple().exponent) - 1)
 
 
 class Published(Keys):
@@ -51,6 +62,26 @@ class Published(Keys):
     @property
     def figures(self) -> dict[Quantity, str]:
         return {name: getattr(self, name) for name in get_args(Quantity) if getattr(self, name) is not None}
+
+    def points_at(self, row: Estimate) -> bool:
+        equations = (self.equation,) if self.equation else ("main", "combination")
+        return (row.term, row.group, row.quantile) == (
+            self.term,
+            self.group,
+            self.quantile,
+        ) and row.equation in equations
+
+    def ours(self, result: Result, quantity: Quantity) -> float | None:
+        """The same figure in its model's result."""
+        if self.statistic:
+            place = (self.statistic, self.group, self.quantile)
+            rows = [row for row in result.statistic_rows if (row.name, row.group, row.quantile) == place]
+            named = [row for row in rows if row.term == (self.term or "")] or (rows if not self.term else [])
+            return getattr(named[0], quantity) if len(named) == 1 else None
+        row = next(filter(self.points_at, result.estimate_rows), None)
+        if row and quantity == "t_value":
+            return row.estimate / row.std_error if row.std_error else None
+        return getattr(row, quantity) if row else None
 
     def conflicts(self) -> list[Fault]:
         if self.exhibit and self.row and self.column and not (self.model or self.statistic or self.term):

@@ -65,8 +65,7 @@ def reference_faults(study: Study) -> Iterator[Fault]:
     for name, model in study.models.items():
         faults = _data_choice(study, ("models", name), model.data)
         if not faults:
-            data = study.data[study.data_name(model.data)]
-            faults = [(("models", name, *key), text) for key, text in model.panel_conflicts(data.id, data.time)]
+            faults = [(("models", name, *key), text) for key, text in _model_faults(study, model)]
         yield from faults
     for name, exhibit in study.report.exhibits.items():
         yield from _exhibit_faults(study, ("report", "exhibits", name), exhibit)
@@ -88,6 +87,19 @@ def reference_faults(study: Study) -> Iterator[Fault]:
         folded = [name.casefold() for name in names]
         if alike := [name for name in names if folded.count(name.casefold()) > 1]:
             yield (kind,), f"{listing(alike)} differ only in letter case, so their files could clash. Rename one."
+
+
+def _model_faults(study: Study, model: ModelOptions) -> list[Fault]:
+    own = study.data_name(model.data)
+    data = study.data[own]
+    faults = model.panel_conflicts(data.id, data.time)
+    if model.other_models():
+        alike = {other: one for other, one in study.models.items() if study.data_name(one.data) == own}
+        faults += model.joint_conflicts(alike, data.id)
+    if study.disclosure and model.repeats_rows:
+        text = "`disclosure` would count a row's copies as people. Remove this key: the estimates stay the same."
+        faults.append((("weight_type",), text))
+    return faults
 
 
 def statistic_faults(study: Study) -> Iterator[Fault]:
@@ -129,6 +141,8 @@ def _experiment_faults(study: Study, place: Location, experiment: Experiment) ->
                 study.data[one].indexes() for one in study.ancestry(data)
             ):
                 yield (*place, "models"), f"The data of '{name}' must come from a simulator alone, to be drawn again."
+            elif study.models[name].other_models():
+                yield (*place, "models"), f"An experiment fits one model at a time, and '{name}' uses others."
             elif not experiment.tests and not any(name in truth.model for truth in study.truth):
                 yield (
                     (*place, "models"),
@@ -226,7 +240,7 @@ def _misdirection(
         return f"The model is not fitted at the quantile {quantile:g}. Check `quantile`, and the model's `quantiles`."
     if quantile is None and model.family == "quantile" and not statistic and equation in (None, "main", "combination"):
         return f"Say which `quantile`: {listing(quantiles, most=9)}."
-    has_instruments = model.instrumented or getattr(model, "treatment", None)
+    has_instruments = model.parsed.instruments or getattr(model, "treatment", None)
     for needed, starts in ((has_instruments, _OF_INSTRUMENTS), (model.first_step(), _OF_SELECTION)):
         if not needed and (statistic or equation or "").startswith(starts):
             return f"{model.estimator} has no {statistic or equation}. Check the model's name."

@@ -7,6 +7,7 @@ from pydantic import Field, PlainValidator, field_validator
 from restudy.base.keys import Keys, Name, OneOrMore, Text
 from restudy.data.sources import OtherData, Reading, Simulator, Source
 from restudy.data.spec import DataSet
+from restudy.estimators.core.conventions import Name as ConventionName
 from restudy.estimators.core.options import ModelOptions
 from restudy.estimators.registry import parse_model
 from restudy.study.exhibits import Exhibit, parse_exhibit
@@ -44,6 +45,7 @@ class Study(Keys):
     title: Text | None = None
     question: Text | None = None
     seed: int = Field(0, ge=0)
+    convention: ConventionName | None = None
     data: dict[Name, DataSet]
     models: dict[Name, Annotated[ModelOptions, PlainValidator(parse_model)]] = Field(default_factory=dict)
     published: list[Published] = Field(default_factory=list)

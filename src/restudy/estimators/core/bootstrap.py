@@ -35,12 +35,19 @@ def generator_of(seed: int | None, number: int) -> np.random.Generator:
     return np.random.default_rng(np.random.SeedSequence(seed or 0, spawn_key=(number,)))
 
 
-def draw(panel: Panel, options: ModelOptions, refit: Callable[[Panel], Fit], numbers: Iterable[int]) -> list[Draw]:
-    panel, blocks = resampling_blocks(panel, options)
+def draw(
+    panel: Panel,
+    options: ModelOptions,
+    refit: Callable[[Panel], Fit],
+    numbers: Iterable[int],
+    leader: ModelOptions | None = None,
+) -> list[Draw]:
+    """With a `leader`, the rows are those that it would draw."""
+    panel, blocks = resampling_blocks(panel, leader or options)
     whole = _Whole(panel, options, refit(panel))
 
     def one(number: int) -> Draw:
-        rows, drawn = _resample(panel, blocks, generator_of(options.seed, number))
+        rows, drawn = _resample(panel, blocks, generator_of((leader or options).seed, number))
         try:
             return {"values": whole.comparable(refit(drawn), rows)}
         except StudyError as error:

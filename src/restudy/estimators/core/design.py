@@ -147,8 +147,8 @@ def _too_wide(name: str) -> StudyError:
     )
 
 
-def keep_weighted(selector: Selector, name: str | None) -> Floats | None:
-    """Keeps rows with a positive weight, and returns the weights of the whole panel."""
+def keep_weighted(selector: Selector, name: str | None, whole: bool = False) -> Floats | None:
+    """Keeps rows with a positive weight, and returns the weights of the whole panel. Frequencies are `whole`."""
     if name is None:
         return None
     frame = selector.panel.frame
@@ -158,6 +158,12 @@ def keep_weighted(selector: Selector, name: str | None) -> Floats | None:
         raise StudyError(
             f"The weight '{name}' is negative or infinite in {count(len(refused), 'row')}, first in row "
             f"{frame.index[refused[0]]} ({weights[refused[0]]:g}). Correct it, or declare the code under `missing`."
+        )
+    if whole and len(broken := np.flatnonzero((weights % 1 > 0) & selector.rows)):
+        raise StudyError(
+            f"`weight_type: frequency` needs whole numbers, and the weight '{name}' is not one in "
+            f"{count(len(broken), 'row')}, first in row {frame.index[broken[0]]} ({weights[broken[0]]:.10g}). Round "
+            "it, or remove `weight_type`."
         )
     selector.keep(f"Positive weight ({name})", weights > 0, np.isnan(weights))
     return weights

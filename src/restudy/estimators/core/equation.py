@@ -1,9 +1,14 @@
 """A linear equation's columns on its estimation sample, before any panel transform."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from restudy.base.arrays import Floats, Groups, Integers, Mask
 from restudy.data.panel import Panel, Selector
+from restudy.estimators.core.absorb.effects import Effects
+from restudy.estimators.core.absorb.selection import select_effects
 from restudy.estimators.core.design import Column, Variables, intercept
 from restudy.estimators.core.options import ModelOptions
 from restudy.language.evaluate import column
@@ -11,7 +16,7 @@ from restudy.language.evaluate import column
 
 @dataclass(frozen=True)
 class Equation:
-    """`rows` locates the sample in `panel`, and `clusters` is None unless errors are clustered."""
+    """`rows` locates the sample in `panel`. Weights average 1, unless they are `frequencies`."""
 
     outcome: Column
     exogenous: list[Column]
@@ -19,62 +24,96 @@ class Equation:
     instruments: list[Column]
     weights: Floats | None
     units: Groups
-    clusters: Groups | None
+    clusterings: tuple[Groups, ...]
     panel: Panel
     rows: Integers
+    effects: Effects = field(default_factory=Effects)
+    frequencies: bool = False
+
+    @property
+    def clusters(self) -> Groups | None:
+        """The clustering with the fewest groups, if errors are clustered."""
+        return min(self.clusterings, key=lambda groups: groups.count, default=None)
+
+    @property
+    def copies(self) -> Floats | None:
+        """How many observations each row stands for, where that is not one."""
+        return self.weights if self.frequencies else None
+
+    @property
+    def observations(self) -> int:
+        return len(self.outcome.values) if self.copies is None else round(self.copies.sum())
 
     def with_exogenous(self, columns: list[Column]) -> "Equation":
         return replace(self, exogenous=self.exogenous + columns)
 
-    def take(self, rows: Mask) -> "Equation":
-        return Equation(
-            self.outcome.take(rows),
-            [column.take(rows) for column in self.exogenous],
-            [column.take(rows) for column in self.endogenous],
-            [column.take(rows) for column in self.instruments],
-            None if self.weights is None else self.weights[rows],
-            self.units.take(rows),
-            self.clusters and self.clusters.take(rows),
-            self.panel,
-            self.rows[rows],
+    def within_people(self) -> "Equation":
+        varying = [column for column in self.exogenous if column.role != "intercept"]
+        return replace(self, exogenous=varying, effects=Effects.of_people(self.units))
+
+    def mapped(self, transform: Callable[[Floats], Floats]) -> "Equation":
+        """With every column transformed. Where that changes the rows, the other fields are the caller's to change."""
+
+        def each(columns: list[Column]) -> list[Column]:
+            return [replace(column, values=transform(column.values)) for column in columns]
+
+        return replace(
+            self,
+            outcome=each([self.outcome])[0],
+            exogenous=each(self.exogenous),
+            endogenous=each(self.endogenous),
+            instruments=each(self.instruments),
+        )
+
+    def take(self, rows: Mask | Integers) -> "Equation":
+        return replace(
+            self.mapped(lambda values: values[rows]),
+            weights=None if self.weights is None else self.weights[rows],
+            units=self.units.take(rows),
+            clusterings=tuple(groups.take(rows) for groups in self.clusterings),
+            rows=self.rows[rows],
+            effects=self.effects.take(rows),
         )
 
 
 def build_equation(
-    variables: Variables, options: ModelOptions, weights: Floats | None, min_periods: int, within: bool = False
+    variables: Variables, options: ModelOptions, weights: Floats | None, min_periods: int = 1, earlier: bool = False
 ) -> Equation:
-    """Narrows the variables' selector to the usable rows, and expands the formula on them."""
+    """Narrows the variables' selector to the usable rows, and expands the formula on them.
+
+    With `earlier`, each column also holds the row before each of those, in the panel's order.
+    """
     selector, formula = variables.selector, options.parsed
-    panel = selector.panel
+    panel, frequencies = selector.panel, options.weight_type == "frequency"
     variables.keep_complete()
-    cluster = options.cluster_column(panel.id)
-    if cluster:
-        selector.keep(f"Known cluster ({cluster})", column(panel.frame, cluster).notna().to_numpy())
-    _keep_repeated(selector, min_periods, within)
+    clusterings = options.cluster_columns(panel.id)
+    for name in clusterings:
+        selector.keep(f"Known cluster ({name})", column(panel.frame, name).notna().to_numpy())
+    if min_periods > 1:
+        selector.keep_repeated(min_periods)
+    effects = select_effects(selector, options, weights if frequencies else None)
     rows = selector.rows
-    constant = [()] if formula.intercept or within else []
+    shown = rows | np.append(rows[1:], False) if earlier else rows
+    constant = [()] if formula.intercept or effects.has_intercept or earlier else []
     included = [*constant, *formula.exogenous]
+    if weights is not None:
+        weights = weights[rows] / (1 if frequencies else weights[rows].mean())
     return Equation(
-        outcome=variables.numbers(formula.outcome, rows),
-        exogenous=([intercept(int(rows.sum()))] if formula.intercept and not within else [])
-        + variables.expand(formula.exogenous, rows, [*constant, *formula.endogenous]),
-        endogenous=variables.expand(formula.endogenous, rows, included),
-        instruments=variables.expand(formula.instruments, rows, included),
-        weights=None if weights is None else weights[rows] / weights[rows].mean(),
-        units=panel.units.take(rows),
-        clusters=Groups.of(panel.frame[cluster][rows]) if cluster else None,
+        outcome=variables.numbers(formula.outcome, shown),
+        exogenous=([intercept(int(shown.sum()))] if formula.intercept and not effects.has_intercept else [])
+        + variables.expand(formula.exogenous, shown, [*constant, *formula.endogenous]),
+        endogenous=variables.expand(formula.endogenous, shown, included),
+        instruments=variables.expand(formula.instruments, shown, included),
+        weights=weights,
+        units=panel.units.take(rows) if panel.id else Groups.singles(int(rows.sum())),
+        clusterings=tuple(clustering(selector, name) for name in clusterings),
         panel=panel,
         rows=rows.nonzero()[0],
+        effects=effects,
+        frequencies=frequencies,
     )
 
 
-def _keep_repeated(selector: Selector, min_periods: int, within: bool) -> None:
-    if min_periods > 1:
-        selector.keep_repeated(min_periods)
-    elif within:
-        before = int(selector.rows.sum())
-        selector.keep_repeated(2)
-        if singletons := before - int(selector.rows.sum()):
-            selector.notes.append(
-                f"Singletons dropped: {singletons:,}. A person seen once says nothing under fixed effects."
-            )
+def clustering(selector: Selector, name: str) -> Groups:
+    labels = selector.panel.frame[name]
+    return Groups.of(labels if selector.rows.all() else labels[selector.rows])

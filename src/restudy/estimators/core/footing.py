@@ -7,12 +7,15 @@ import numpy as np
 
 from restudy.base.arrays import Floats, Integers
 from restudy.data.panel import Panel
+from restudy.estimators.core.absorb.effects import Effects
 from restudy.estimators.core.columns import combine
-from restudy.estimators.core.design import Column
+from restudy.estimators.core.design import Column, intercept
 from restudy.estimators.core.least_squares import Solution
-from restudy.estimators.core.result import Result
+from restudy.estimators.core.result import Result, Statistic
 
 EVERYTHING = ("",)
+OF_THE_MEAN = ("outcome_mean", "rmse", "sigma_e")
+"""Statistics that tell the sum of the outcome over a model's rows, or that of its squares."""
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,7 @@ class Footing:
     columns: Sequence[Column]
     weights: Floats | None = None
     outcome: Floats | None = None
-    within: bool = False
+    effects: Effects = field(default_factory=Effects)
     residuals: Mapping[float, Floats] = field(default_factory=dict)
     equation: str = ""
     also: tuple[str, ...] = ()
@@ -37,6 +40,14 @@ class Footing:
 
 def resting_on(footings: Callable[[], Iterable[Footing]]) -> Result:
     return Result(footings=(("", footings),))
+
+
+def outcome_mean(panel: Panel, rows: Integers, outcome: Floats, weights: Floats | None, *also: str) -> Result:
+    """The statistic, with its footing. The terms in `also` follow from it."""
+    names = (*OF_THE_MEAN, *also)
+    footing = Footing(panel, rows, [], weights, outcome, equation="outcome_mean", also=names, sums=names)
+    mean = Statistic("outcome_mean", float(np.average(outcome, weights=weights)))
+    return Result(statistic_rows=(mean,)) + resting_on(lambda: [replace(footing, columns=[intercept(len(rows))])])
 
 
 def linear_footings(solution: Solution) -> Iterator[Footing]:
@@ -51,7 +62,7 @@ def linear_footings(solution: Solution) -> Iterator[Footing]:
         columns(system.regressors),
         equation.weights,
         equation.outcome.values,
-        within=bool(system.absorbed),
+        effects=equation.effects,
     )
     if not system.endogenous:
         yield replace(own, sums=EVERYTHING)

@@ -3,18 +3,26 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import compress, zip_longest
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from scipy import special
 
 from restudy.base.arrays import Floats
-from restudy.base.errors import StudyError
-from restudy.base.wording import suggest
 from restudy.estimators.core.result import Covariance, Estimate, Result, Role, Statistic
-from restudy.language.combination import parse_combination
 
 LEVEL = 0.95
+
+
+class Law(Protocol):
+    """Tests of some values that take the place of Student's t."""
+
+    def transformed(self, loadings: Floats) -> "Law": ...
+
+    def inference(self, values: Floats) -> Floats:
+        """(k, 3): each value's p-value, and the ends of its interval."""
+
+    def joint_p_value(self, values: Floats) -> float | None: ...
 
 
 @dataclass(frozen=True)
@@ -33,6 +41,7 @@ class Coefficients:
     quantiles: Sequence[float | None] | None = None
     draws: Floats | None = None
     intervals: Floats | None = None
+    law: Law | None = None
 
     @property
     def places(self) -> list[tuple[str, float | None]]:
@@ -55,6 +64,8 @@ class Coefficients:
             inference = np.column_stack([errors, p_values, self.values - margin, self.values + margin])
         if self.intervals is not None:
             inference[:, 2:] = self.intervals
+        if self.law is not None:
+            inference[:, 1:] = self.law.inference(self.values)
         known = np.where(np.isnan(inference), np.array(None), inference).tolist()
         return [
             Estimate(term, float(value), error, p_value, low, high, equation, role, quantile=quantile)
@@ -65,7 +76,11 @@ class Coefficients:
         ]
 
     def transformed(
-        self, loadings: Floats, terms: Sequence[str], quantiles: Sequence[float | None] | None, shift: float = 0.0
+        self,
+        loadings: Floats,
+        terms: Sequence[str],
+        quantiles: Sequence[float | None] | None,
+        shift: Floats | float = 0.0,
     ) -> "Coefficients":
         """The values times (m, k) `loadings`, plus `shift`."""
         covariance = None if self.covariance is None else _product(loadings, _product(loadings, self.covariance).T)
@@ -73,21 +88,17 @@ class Coefficients:
         roles: list[Role] = ["regressor"] * len(terms)
         intervals = None if draws is None or self.intervals is None else percentile_intervals(draws)
         values = _product(loadings, self.values) + shift
-        return Coefficients(terms, roles, values, covariance, self.df, quantiles, draws, intervals)
-
-    def combination(self, name: str, text: str) -> list[Estimate]:
-        weights = parse_combination(text, self.terms)
-        for term in weights:
-            if term is not None and term not in self.terms:
-                raise StudyError(
-                    f"The combination '{name}' uses '{term}', which is not an estimated term. "
-                    f"{suggest(term, self.terms)}"
-                )
-        levels = self.quantiles and list(dict.fromkeys(self.quantiles))
-        wanted = dict.fromkeys(quantile for _, quantile in self.places)
-        loadings = [[weights.get(term, 0) * (own == level) for term, own in self.places] for level in wanted]
-        combined = self.transformed(np.array(loadings, float), [name] * len(loadings), levels, weights.get(None, 0))
-        return combined.rows("combination")
+        return Coefficients(
+            terms,
+            roles,
+            values,
+            covariance,
+            self.df,
+            quantiles,
+            draws,
+            intervals,
+            self.law and self.law.transformed(loadings),
+        )
 
     def joint_test(self, name: str, role: Role) -> Result:
         """The chi-squared test that all coefficients of a role are zero."""
@@ -106,6 +117,8 @@ class Fit:
 
     Inference is left to `summarize`, so that a bootstrap can replace the covariances of the main equation and
     of the `others`. `tests` runs on the main one after that. `state` is for the estimator's own diagnostics.
+    `scores` gives the rows that the main equation rests on, by their labels, and (n, k) terms whose sandwich is its
+    covariance. Without it, only a bootstrap can relate the model to another.
     """
 
     coefficients: Coefficients
@@ -113,16 +126,15 @@ class Fit:
     tests: Callable[[Coefficients], Result] | None = None
     state: Any = None
     others: dict[str, Coefficients] = field(default_factory=dict)
+    scores: Callable[[], tuple[Any, Floats]] | None = None
 
     @property
     def equations(self) -> dict[str, Coefficients]:
         return {"main": self.coefficients} | self.others
 
-    def summarize(self, combinations: dict[str, str]) -> Result:
+    def summarize(self, combinations: Sequence[Estimate] = ()) -> Result:
         main = self.coefficients
-        rows = main.rows() + [
-            row for name in sorted(combinations) for row in main.combination(name, combinations[name])
-        ]
+        rows = [*main.rows(), *combinations]
         rows += [row for equation, other in self.others.items() for row in other.rows(equation)]
         result = Result(estimate_rows=tuple(rows))
         if main.covariance is not None:

@@ -14,15 +14,15 @@ MOST_SKEW = 0.3
 FEW_CLUSTERS = 30
 
 
-def effective_count(loadings: Floats, clusters: Groups | None) -> float:
+def effective_count(loadings: Floats, clusters: Groups | None, copies: Floats | None = None) -> float:
     """The number of equal rows, or clusters, that an estimate with these (n,) loadings on the outcome rests on.
 
     It is Carter, Schnepel and Steigerwald's (2017) measure, for errors that are independent and alike.
     """
-    shares = loadings * loadings
+    shares = loadings * loadings if copies is None else loadings * loadings * copies
     shares = shares if clusters is None else clusters.sums(shares)
     total = shares.sum()
-    return float(1 / np.sum((shares / total) ** 2)) if total else np.inf
+    return float(1 / np.sum((shares / total) ** 2 / (1 if clusters or copies is None else copies))) if total else np.inf
 
 
 def thin_cautions(
@@ -31,17 +31,23 @@ def thin_cautions(
     residuals: Floats,
     clusters: Groups | None,
     statistics: Iterable[str] = (),
+    fewest: int = FEWEST_EFFECTIVE,
+    copies: Floats | None = None,
 ) -> list[str]:
     """About the estimates that are too far from normal. With `statistics`, about those tests of them."""
-    squares = residuals * residuals
-    skew = abs(squares @ residuals) * len(squares) ** 0.5 / (squares.sum() ** 1.5 or 1)
+
+    def lopsidedness(values: Floats) -> float:
+        squares = values * values if copies is None else values * values * copies
+        return float(abs(squares @ values) / (squares.sum() ** 1.5 or 1))
+
+    skew = lopsidedness(residuals) * (len(residuals) if copies is None else copies.sum()) ** 0.5
     few, skewed, tests = [], [], list(statistics)
     # A joint test needs as much for each of its restrictions.
-    fewest = FEWEST_EFFECTIVE * (len(names) if tests else 1)
+    fewest *= len(names) if tests else 1
     for name, own in zip(names, loadings, strict=True):
-        if effective_count(own, clusters) < fewest:
+        if effective_count(own, clusters, copies) < fewest:
             few.append(name)
-        elif skew > 1 and skew * abs((own * own) @ own) > MOST_SKEW * (own @ own) ** 1.5:
+        elif skew > 1 and skew * lopsidedness(own) > MOST_SKEW:
             skewed.append(name)
     causes = {
         f"too few {'clusters' if clusters else 'rows'} carry weight, as with a rare level, an outlying value or very "
@@ -62,7 +68,7 @@ def thin_cautions(
     ]
 
 
-def few_clusters(clusters: int) -> list[str]:
+def few_clusters(clusters: int, noun: str = "clusters") -> list[str]:
     """A note if there are some clusters, but few."""
-    caution = Caution(f"There are only {clusters} clusters, so the standard errors may be too small.")
+    caution = Caution(f"There are only {clusters} {noun}, so the standard errors may be too small.")
     return [caution] if 0 < clusters < FEW_CLUSTERS else []

@@ -6,10 +6,19 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from restudy.base.arrays import Floats, Groups
+from restudy.base.arrays import Floats
 from restudy.base.errors import StudyError
 from restudy.base.wording import count, listing
-from restudy.estimators.core.columns import VANISHED, combine, independent_columns, noise_floor, triangular_factor
+from restudy.estimators.core.absorb.counts import parameters
+from restudy.estimators.core.absorb.demean import demean, remove_means
+from restudy.estimators.core.columns import (
+    COLLINEAR,
+    VANISHED,
+    combine,
+    independent_columns,
+    noise_floor,
+    triangular_factor,
+)
 from restudy.estimators.core.design import Column, stack
 from restudy.estimators.core.equation import Equation
 
@@ -22,6 +31,7 @@ class System:
     """Transformed, weighted data: `matrix` is (n, p) with the outcome last, and `factor` its (p, p) R.
 
     The position lists leave out collinear columns. Derived variables are held as loadings on the p columns.
+    `absorbed` counts the effects' parameters, and what is left of a column is noise under its `floor`.
     """
 
     equation: Equation
@@ -32,6 +42,7 @@ class System:
     endogenous: list[int]
     instruments: list[int]
     absorbed: int
+    floor: Floats
     notes: list[str]
 
     @property
@@ -46,11 +57,16 @@ class System:
         return [self.columns[position].name for position in positions]
 
     def df_resid(self, parameters: int) -> int:
-        return len(self.matrix) - self.absorbed - parameters
+        return self.equation.observations - self.absorbed - parameters
 
     def total_squares(self, position: int) -> float:
         """A column's sum of squares: around its mean if there is an intercept, which comes first."""
         return float(np.sum(self.factor[int(self.columns[0].role == "intercept") :, position] ** 2))
+
+    def residual_loadings(self, coefficients: Floats) -> Floats:
+        loadings = np.zeros(len(self.columns))
+        loadings[self.regressors], loadings[self.outcome] = -coefficients, 1
+        return loadings
 
     @cached_property
     def basis(self) -> Floats:
@@ -69,12 +85,26 @@ class System:
 
 @dataclass(frozen=True)
 class Solution:
-    """`influence` holds the (p, K) loadings of X̂(X̂'X̂)^-1: times a residual, a row's pull on the estimate."""
+    """`influence` holds the (p, K) loadings of X̂(X̂'X̂)^-1: times a residual, a row's pull on the estimate.
+
+    An estimator may set the `bread` of its classical variance, or the `variance_residuals` of its sandwich.
+    """
 
     system: System
     coefficients: Floats
     residuals: Floats
     influence: Floats
+    bread: Floats | None = None
+    variance_residuals: Floats | None = None
+
+    @classmethod
+    def at(cls, system: System, coefficients: Floats, influence: Floats) -> "Solution":
+        return cls(system, coefficients, system.matrix @ system.residual_loadings(coefficients), influence)
+
+    @property
+    def errors(self) -> Floats:
+        """The residuals that its variance uses."""
+        return self.residuals if self.variance_residuals is None else self.variance_residuals
 
     @property
     def squares(self) -> float:
@@ -82,7 +112,9 @@ class Solution:
 
     @property
     def fits_exactly(self) -> bool:
-        return self.squares <= 1e-20 * self.system.total_squares(self.system.outcome)
+        system, effects = self.system, self.system.equation.effects
+        noise = system.floor[system.outcome] ** 2 if effects and effects.single is None else 0
+        return self.squares <= max(1e-20 * system.total_squares(system.outcome), noise)
 
     @property
     def df_resid(self) -> int:
@@ -92,24 +124,28 @@ class Solution:
         return combine(self.system.matrix, self.influence)
 
 
-def prepare(equation: Equation, within: bool = False, theta: Floats | None = None) -> System:
-    """Transforms and weights the equation, and drops collinear columns.
+def prepare(equation: Equation, theta: Floats | None = None) -> System:
+    """Removes the equation's effects, weights it, and drops collinear columns.
 
-    `within` removes each person's mean; `theta`, one value a person, removes that share of it.
+    `theta`, one value a person, removes that share of each person's mean.
     """
     constant = [column for column in equation.exogenous if column.role == "intercept"]
     others = [column for column in equation.exogenous if column.role != "intercept"]
     columns = [*constant, *equation.endogenous, *others, *equation.instruments, equation.outcome]
-    matrix = stack(columns)
-    sizes = np.sqrt(np.einsum("ij,ij->j", matrix, matrix))
-    if within:
-        remove_means(matrix, equation.units, equation.weights)
+    matrix, effects, weights = stack(columns), equation.effects, equation.weights
+    sizes = np.sqrt(np.einsum("ij,ij->j", matrix, matrix) * (1 if weights is None else weights.mean()))
+    nothing = VANISHED * sizes
+    if effects and effects.single is None:
+        # Such effects span a column only up to its rounding, as other regressors would.
+        nothing = np.maximum(nothing, [COLLINEAR * total_squares(own, weights) ** 0.5 for own in matrix.T])
+    if effects:
+        demean(matrix, effects, weights, remember=not equation.panel.is_draw)
     elif theta is not None:
         remove_means(matrix, equation.units, share=theta)
-    if equation.weights is not None:
-        matrix *= np.sqrt(equation.weights)[:, None]
+    if weights is not None:
+        matrix *= np.sqrt(weights)[:, None]
     factor = triangular_factor(matrix)
-    floor = noise_floor(factor, sizes, 0 if constant else None)
+    floor = np.maximum(noise_floor(factor, sizes, 0 if constant else None), nothing)
 
     first_instrument = len(columns) - 1 - len(equation.instruments)
     declared = range(len(constant), len(constant) + len(equation.endogenous))
@@ -120,11 +156,16 @@ def prepare(equation: Equation, within: bool = False, theta: Floats | None = Non
     instruments = [j for j in independent_columns(factor, [*exogenous, *excluded], floor) if j in excluded]
 
     dropped = set(range(len(columns) - 1)) - {*regressors, *instruments}
-    vanished = {j for j in dropped if within and np.linalg.norm(factor[:, j]) <= VANISHED * sizes[j]}
+    vanished = {j for j in dropped if effects and np.linalg.norm(factor[:, j]) <= nothing[j]}
+    absorption = (
+        "constant for each person, so absorbed by the fixed effects"
+        if effects.only_people
+        else "absorbed by the effects"
+    )
     notes = [
         f"{reason}: {listing(columns[j].name for j in sorted(positions))}."
         for reason, positions in {
-            "Dropped as constant for each person, so absorbed by the fixed effects": vanished,
+            f"Dropped as {absorption}": vanished,
             "Dropped as collinear with other regressors": dropped - vanished - set(excluded),
             "Instruments dropped as collinear with the regressors or other instruments": (dropped - vanished)
             & set(excluded),
@@ -132,15 +173,14 @@ def prepare(equation: Equation, within: bool = False, theta: Floats | None = Non
         if positions
     ]
     endogenous = sorted(set(regressors) - set(exogenous))
-    absorbed = equation.units.count if within else 0
-    return System(equation, columns, matrix, factor, sorted(exogenous), endogenous, instruments, absorbed, notes)
+    absorbed = parameters(effects) if effects else 0
+    return System(equation, columns, matrix, factor, sorted(exogenous), endogenous, instruments, absorbed, floor, notes)
 
 
-def remove_means(matrix: Floats, units: Groups, weights: Floats | None = None, share: Floats | float = 1.0) -> None:
-    """Subtracts, in place, a share of each person's mean from every column."""
-    scale = share / (units.sizes if weights is None else units.sums(weights))
-    for values in matrix.T:
-        values -= (units.sums(values if weights is None else values * weights) * scale)[units.codes]
+def total_squares(values: Floats, weights: Floats | None) -> float:
+    """Around the mean."""
+    centred = values - np.average(values, weights=weights)
+    return float(centred @ (centred if weights is None else centred * weights))
 
 
 def solve(system: System) -> Solution:
@@ -149,19 +189,17 @@ def solve(system: System) -> Solution:
     rotation, triangle = np.linalg.qr(system.coordinates[:, regressors])
     pseudo_inverse = solve_triangular(triangle, rotation.T)
     coefficients = pseudo_inverse @ system.coordinates[:, system.outcome]
-    loadings = np.zeros(len(system.columns))
-    loadings[regressors], loadings[system.outcome] = -coefficients, 1
-    return Solution(system, coefficients, system.matrix @ loadings, system.basis @ pseudo_inverse.T)
+    return Solution.at(system, coefficients, system.basis @ pseudo_inverse.T)
 
 
 def _require_identified(system: System) -> None:
     dropped = "".join(f" {note}" for note in system.notes)
     if not system.regressors:
         raise StudyError(f"No regressor is left to estimate. Add one that varies.{dropped}")
-    parameters = len(system.exogenous) + max(len(system.endogenous), len(system.instruments))
-    if system.df_resid(parameters) < 1:
+    width = len(system.exogenous) + max(len(system.endogenous), len(system.instruments))
+    if system.df_resid(width) < 1:
         raise StudyError(
-            f"Too few rows: {len(system.matrix):,} for {count(parameters + system.absorbed, 'parameter')}. "
+            f"Too few rows: {system.equation.observations:,} for {count(width + system.absorbed, 'parameter')}. "
             "Use a larger sample or a smaller model."
         )
     if len(system.instruments) < len(system.endogenous):
@@ -169,9 +207,7 @@ def _require_identified(system: System) -> None:
             f"Too few usable instruments: {len(system.instruments)} for the endogenous "
             f"{listing(system.names(system.endogenous))}. Add instruments that vary by themselves.{dropped}"
         )
-    sizes = np.linalg.norm(system.factor, axis=0)
-    floor = noise_floor(system.factor, sizes, 0 if system.columns[0].role == "intercept" else None)
-    predicted = independent_columns(system.coordinates, system.exogenous + system.endogenous, floor)
+    predicted = independent_columns(system.coordinates, system.exogenous + system.endogenous, system.floor)
     if lost := [position for position in system.endogenous if position not in predicted]:
         raise StudyError(
             f"The instruments do not identify {listing(system.names(lost))}: its first-stage prediction is a "

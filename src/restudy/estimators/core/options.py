@@ -1,21 +1,40 @@
 """The model keys that every estimator takes."""
 
-from typing import Any, ClassVar, Literal, Self
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, field_serializer
 
 from restudy.base.errors import StudyError
 from restudy.base.keys import Fault, Keys, Location, OneOrMore, Text
 from restudy.base.wording import listing, suggest
-from restudy.language.combination import CombinationText
+from restudy.estimators.core.conventions import CONVENTIONS, OVER_TIME, THESIS, Convention, Kind, Name
+from restudy.language.combination import (
+    Coefficient,
+    CombinationText,
+    RestrictionText,
+    coefficients_in,
+    parse_combination,
+    parse_restrictions,
+)
 from restudy.language.expression import ExpressionText, parse_expression
-from restudy.language.formula import Formula, FormulaText, Term, parse_formula, term_name
+from restudy.language.formula import EffectTerm, Formula, FormulaText, Term, parse_formula, term_name
+
+_NEVER_TRIED = ("bootstrap", "mcmb", "wild", "rank", "none")
+Changes = dict[str, Any]
+"""Other values for some keys. None removes a key."""
 
 
 class ModelOptions(Keys):
+    """An estimator that is `within` absorbs the people, and one that `counts_copies` never repeats rows."""
+
     family: ClassVar[str] = "linear"
     instrumented: ClassVar[bool] = False
+    may_be_instrumented: ClassVar[bool] = False
     needs_id: ClassVar[bool] = False
+    within: ClassVar[bool] = False
+    counts_copies: ClassVar[bool] = False
+    conventions: ClassVar[tuple[str, ...]] = ()
     usual_replications: ClassVar[int] = 999
     variances: ClassVar[tuple[str, ...]] = ("iid", "robust", "cluster", "bootstrap", "none")
     own_statistics: ClassVar[tuple[str, ...]] = ()
@@ -27,13 +46,20 @@ class ModelOptions(Keys):
     where: ExpressionText | None = None
     by: OneOrMore[str] = Field(default_factory=list)
     weights: str | None = None
-    cluster: str | None = None
+    weight_type: Literal["relative", "frequency"] = "relative"
+    cluster: OneOrMore[str] | None = None
     vcov: str | None = None
+    convention: Name | None = None
     replications: int | None = Field(None, ge=2, le=1_000_000)
     seed: int | None = Field(None, ge=0)
     intervals: Literal["normal", "percentile"] = "normal"
     combinations: dict[Text, CombinationText] = Field(default_factory=dict)
+    tests: dict[Text, Annotated[OneOrMore[RestrictionText], Field(min_length=1)]] = Field(default_factory=dict)
     diagnostics: bool = True
+
+    @field_serializer("cluster")
+    def _one_as_text(self, names: list[str] | None) -> list[str] | str | None:
+        return names[0] if names and len(names) == 1 else names
 
     @classmethod
     def unknown_key(cls, key: str) -> str:
@@ -46,9 +72,9 @@ class ModelOptions(Keys):
     def conflicts(self) -> list[Fault]:
         faults: list[Fault] = []
         formula = self.parsed
-        if formula.instruments and not self.instrumented:
+        if formula.instruments and not (self.instrumented or self.may_be_instrumented):
             faults.append((("formula",), f"{self.estimator} takes no instruments. Remove the bracket, or use "
-                           "an estimator that does: 2sls, fe_2sls, re_2sls, procedure_1 or procedure_2."))  # fmt: skip
+                           "an estimator that does, such as 2sls, fe_2sls, liml or gmm."))  # fmt: skip
         if self.instrumented and not formula.instruments:
             faults.append((("formula",), f"{self.estimator} needs instruments, as in 'y ~ x + [endogenous ~ z]'."))
         may_expand = any(factor.categorical for term in formula.instruments for factor in term)
@@ -59,18 +85,29 @@ class ModelOptions(Keys):
             faults.append(
                 (("vcov",), f"{self.estimator} has no variance '{self.vcov}'. It has {listing(self.variances)}.")
             )
-        elif self.cluster and self.vcov not in (None, "cluster", "bootstrap", "none"):
+        elif self.cluster_columns(None) != self._clusters:
             faults.append((("cluster",), f"`vcov: {self.vcov}` does not cluster. Remove one of the two keys."))
         for key, given in (("replications", self.replications), ("intervals", self.intervals != "normal")):
-            if given and not self.draws and self.vcov != "mcmb":
+            if given and not self.draws and self.vcov != "mcmb" and (self.vcov, key) != ("wild", "replications"):
                 faults.append(((key,), "This key needs `vcov: bootstrap`."))
+        if len(self._clusters) > 1 and not self.clusters_several_ways:
+            faults.append(
+                (("cluster",), "Give one column. Only the closed-form errors of a linear model take several.")
+            )
+        if self.weight_type == "frequency" and not self.weights:
+            faults.append((("weight_type",), "Name the column of frequencies in `weights`."))
+        if self.convention and self.convention not in self.conventions:
+            known = f"It has {listing(self.conventions)}." if self.conventions else "Remove the key."
+            faults.append((("convention",), f"{self.estimator} has no convention '{self.convention}'. {known}"))
+        if self.tests and self.vcov in ("none", "rank"):
+            faults.append((("tests",), f"A test needs standard errors, and `vcov: {self.vcov}` gives none."))
         return faults
 
     def panel_conflicts(self, id: str | None, time: str | None) -> list[Fault]:
         """Faults of this model on data with these identifiers."""
         if self.needs_id and not id:
             return [(("estimator",), f"{self.estimator} needs a panel. Give the data's `id`.")]
-        if self.vcov == "cluster" and not (self.cluster or id):
+        if self.vcov == "cluster" and not self.cluster_columns(id):
             return [(("vcov",), "Name the column to cluster on with `cluster`, or give the data's `id`.")]
         return []
 
@@ -81,7 +118,7 @@ class ModelOptions(Keys):
             ("where",): list(parse_expression(self.where).columns) if self.where else [],
             ("by",): self.by,
             ("weights",): [self.weights] if self.weights else [],
-            ("cluster",): [self.cluster] if self.cluster else [],
+            ("cluster",): self._clusters,
         }
 
     @property
@@ -103,6 +140,89 @@ class ModelOptions(Keys):
         """The model as a bootstrap draw fits it."""
         return self.model_copy(update={"vcov": "none", "cluster": None})
 
+    @property
+    def repeats_rows(self) -> bool:
+        """Whether frequency weights are applied by copying the rows."""
+        return self.weight_type == "frequency" and (not self.counts_copies or bool(self.draws and not self.cluster))
+
+    def on_repeated_rows(self) -> Self:
+        return self.model_copy(update={"weights": None, "weight_type": "relative"}) if self.repeats_rows else self
+
+    @property
+    def rules(self) -> Convention:
+        return CONVENTIONS.get(self.convention or "", THESIS)
+
+    @property
+    def effect_terms(self) -> list[EffectTerm]:
+        return []
+
+    @property
+    def keeps_singletons(self) -> bool:
+        return self.rules.keeps_singletons
+
+    @property
+    def clusters_several_ways(self) -> bool:
+        return False
+
+    def alternatives(self, id: str | None, time: str | None) -> list[list[Changes]]:
+        """For each choice on which programs and authors differ, what else a paper may have used."""
+        unclustered = [kind for kind in self.variances if kind not in ("cluster", *_NEVER_TRIED)]
+        own = self._clusters
+        columns = dict.fromkeys([*own, *filter(None, (id, time)), *self.likely_clusters()])
+        pairs = [[own[0], other] for other in columns if other != own[0]] if len(own) == 1 else []
+        variances: list[Changes] = [{"vcov": kind, "cluster": None} for kind in unclustered]
+        variances += [{"vcov": None, "cluster": names} for names in (*columns, *pairs)]
+        return [[{"convention": name} for name in self.distinct_conventions()], variances]
+
+    def distinct_conventions(self) -> Sequence[str]:
+        """One of each set that gives this model the same numbers."""
+        return self.conventions
+
+    def likely_clusters(self) -> list[str]:
+        return []
+
+    def coefficients_used(self, terms: Sequence[str] = ()) -> dict[tuple[str, str], list[Coefficient]]:
+        """By each of the `combinations` and `tests`, under that key and its name."""
+        nodes = {("combinations", name): [parse_combination(text, terms)] for name, text in self.combinations.items()}
+        for name, texts in self.tests.items():
+            nodes["tests", name] = [node for text in texts for node in parse_restrictions(text, terms)]
+        return {place: [one for node in own for one in coefficients_in(node)] for place, own in nodes.items()}
+
+    def other_models(self) -> list[str]:
+        """Those whose coefficients it uses."""
+        return sorted({one.model for used in self.coefficients_used().values() for one in used} - {""})
+
+    def joint_conflicts(self, others: "Mapping[str, ModelOptions]", id: str | None) -> list[Fault]:
+        """Faults of the combinations and tests that use these other models, on the same data."""
+        faults: list[Fault] = []
+        for place, used in self.coefficients_used().items():
+            for name in sorted({one.model for one in used} - {""}):
+                if name not in others:
+                    faults.append((place, f"There is no model '{name}' on the same data. {suggest(name, others)}"))
+                    continue
+                own, other = self._dependence(id), others[name]._dependence(id)
+                if unequal := [f"`{key}`" for key in own if own[key] != other[key]]:
+                    faults.append((place, f"This model and '{name}' differ in {listing(unequal)}. Give them the same."))
+        return faults
+
+    def _dependence(self, id: str | None) -> dict[str, Any]:
+        return {
+            "by": self.by,
+            "cluster": set(self.cluster_columns(id)),
+            "vcov": self.vcov in OVER_TIME and (self.vcov, getattr(self, "lags", None)),
+            "weight_type": self.weight_type == "frequency" and self.weights,
+        }
+
+    def hypotheses(self, joint: bool) -> Self:
+        """With only the `combinations` and `tests` that use other models, or only the rest."""
+        chosen = {place for place, used in self.coefficients_used().items() if any(one.model for one in used) == joint}
+        return self.model_copy(
+            update={
+                key: {name: text for name, text in getattr(self, key).items() if (key, name) in chosen}
+                for key in ("combinations", "tests")
+            }
+        )
+
     def resampling(self, id: str | None) -> str:
         cluster = self.cluster_column(id)
         return f"bootstrap draws of {f'whole {cluster} groups' if cluster else 'rows'}"
@@ -122,12 +242,12 @@ class ModelOptions(Keys):
 
     def names(self) -> list[str]:
         """All that a study may name among the model's coefficients, in any equation."""
-        return [*self.terms(), *self.combinations, *map(term_name, self.parsed.instruments)]
+        return [*self.terms(), *self.combinations, *self.tests, *map(term_name, self.parsed.instruments)]
 
     def statistics(self) -> set[str]:
         """The statistics that the model may have, as far as its keys tell."""
-        names = {"n_obs", "n_units", "n_clusters", *self.own_statistics}
-        names |= {"replications", "failed_replications"} if self.draws else set()
+        names = {"n_obs", "n_units", "n_clusters", "outcome_mean", *self.own_statistics, *["wald"] * bool(self.tests)}
+        names |= {"replications", "failed_replications"} if self.draws or self.vcov == "wild" else set()
         return names | (self.diagnostic_statistics() if self.diagnostics else set())
 
     def diagnostic_statistics(self) -> set[str]:
@@ -141,14 +261,21 @@ class ModelOptions(Keys):
         """The options of a first step that models can share, if the estimator has one."""
         return None
 
-    def analytic_vcov(self, id: str | None) -> Literal["iid", "robust", "cluster"]:
+    def analytic_vcov(self, id: str | None) -> Kind:
         """The closed-form variance: the one asked for, or else the default, which diagnostics then use."""
-        if self.vcov in (None, "bootstrap", "none"):
-            return "cluster" if self.cluster or id else "robust"
+        if self.vcov in (None, "bootstrap", "wild", "none"):
+            return "cluster" if self._clusters or id else "robust"
         return "iid" if self.vcov == "iid" else "cluster" if self.vcov == "cluster" else "robust"
 
+    def cluster_columns(self, id: str | None) -> list[str]:
+        return (self._clusters or [*filter(None, [id])]) if self.analytic_vcov(id) == "cluster" else []
+
     def cluster_column(self, id: str | None) -> str | None:
-        return (self.cluster or id) if self.analytic_vcov(id) == "cluster" else None
+        return next(iter(self.cluster_columns(id)), None)
+
+    @property
+    def _clusters(self) -> list[str]:
+        return list(dict.fromkeys(filter(None, self.cluster or ())))
 
 
 def refuse(faults: list[Fault]) -> None:

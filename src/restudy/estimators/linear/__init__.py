@@ -1,1 +1,1 @@
-"""Pooled, fixed-effects and random-effects regression, with or without instruments."""
+"""Linear regression on rows and on panels, with or without instruments."""

@@ -6,15 +6,14 @@ import numpy as np
 
 from restudy.base.arrays import Floats
 from restudy.base.wording import listing
+from restudy.estimators.core.hypotheses import DRAWS_A_RESTRICTION, hypotheses
 from restudy.estimators.core.inference import LEVEL, SINGULAR, Coefficients, chi_squared, not_applicable, wald
+from restudy.estimators.core.options import ModelOptions
 from restudy.estimators.core.result import Estimate, Point, Result, Statistic
-from restudy.language.combination import parse_combination
-
-# Draws for each restriction, under which a Wald test on their covariance rejects too often.
-DRAWS_A_RESTRICTION = 10
+from restudy.language.combination import Coefficient, linear_weights, parse_combination
 
 
-def across_quantiles(main: Coefficients, combinations: dict[str, str], total: str = "") -> Result:
+def across_quantiles(main: Coefficients, options: ModelOptions, total: str = "") -> Result:
     """Over the quantiles that are identified. The joint test leaves out a `total` of the other terms."""
     index = {place: position for position, place in enumerate(main.places)}
     found = [quantile for (_, quantile), position in index.items() if not np.isnan(main.values[position])]
@@ -22,7 +21,7 @@ def across_quantiles(main: Coefficients, combinations: dict[str, str], total: st
     if len(quantiles) < 2:
         return Result()
     positions = {term: [index[term, quantile] for quantile in quantiles] for term in dict.fromkeys(main.terms)}
-    result = Result(estimate_rows=(*_differences(main, quantiles, positions), *_rearranged(main, combinations)))
+    result = Result(estimate_rows=(*_differences(main, quantiles, positions), *_rearranged(main, options)))
     if main.covariance is None:
         return result
     unknown = np.isnan(np.diag(main.covariance) + main.values)
@@ -74,15 +73,16 @@ def _differences(main: Coefficients, quantiles: list[float], positions: dict[str
     return rows
 
 
-def _rearranged(main: Coefficients, combinations: dict[str, str]) -> list[Estimate]:
+def _rearranged(main: Coefficients, options: ModelOptions) -> list[Estimate]:
     """A combination with the constant predicts a quantile function, which sorting makes monotone.
 
     Sorting the bounds keeps their coverage (Chernozhukov, Fernández-Val and Galichon 2009, 2010).
     """
     rows = []
-    for name, text in sorted(combinations.items()):
-        if parse_combination(text).get("Intercept") == 1:
-            raw = main.combination(name, text)
+    for name, text in sorted(options.combinations.items()):
+        if (linear_weights(parse_combination(text, main.terms)) or {}).get(Coefficient("Intercept")) == 1:
+            alone = options.model_copy(update={"combinations": {name: text}, "tests": {}})
+            raw = hypotheses(main, alone, Result()).estimate_rows
             lows, highs = ([getattr(row, end) for row in raw] for end in ("ci_low", "ci_high"))
             ordered = [
                 sorted(row.estimate for row in raw),

@@ -73,7 +73,7 @@ def fit_at_cutoff(panel: Panel, options: AtCutoff) -> Fit:
     return Fit(
         named({"effect": potential["treated"] - potential["untreated"]}, options.quantiles),
         details + resting_on(footings),
-        lambda main: across_quantiles(main, {}),
+        lambda main: across_quantiles(main, options.hypotheses(joint=False)),
         AtCutoffState(design),
         {"potential": named(potential, options.quantiles)} | design.cutoffs,
     )

@@ -9,9 +9,8 @@ from restudy.data.panel import Panel
 from restudy.estimators.core.cautions import Caution
 from restudy.estimators.core.design import Column, stack
 from restudy.estimators.core.inference import Fit
-from restudy.estimators.core.least_squares import solve
+from restudy.estimators.core.least_squares import prepare, solve
 from restudy.estimators.core.result import Statistic
-from restudy.estimators.linear.random_effects import within_system
 from restudy.estimators.quantile.options import Canay
 from restudy.estimators.quantile.regression import exact_fit
 from restudy.estimators.quantile.sample import Sample, by_quantile
@@ -32,7 +31,7 @@ class Within:
 
     @classmethod
     def of(cls, sample: Sample) -> "Within":
-        system, units, weights = within_system(sample.equation), sample.equation.units, sample.weights
+        system, units, weights = prepare(sample.equation.within_people()), sample.equation.units, sample.weights
         columns = [system.columns[position] for position in system.regressors]
         net = sample.outcome - (stack(columns) @ solve(system).coefficients if columns else 0)
         means = units.sums(net * weights) / units.sums(weights)

@@ -1,5 +1,6 @@
 """The model keys of quantile regression and its extensions."""
 
+from collections.abc import Sequence
 from typing import Annotated, ClassVar, Literal
 
 from pydantic import AfterValidator, Field
@@ -7,6 +8,7 @@ from pydantic import AfterValidator, Field
 from restudy.base.errors import StudyError
 from restudy.base.glossary import statistics_named
 from restudy.base.keys import Fault, Location, OneOrMore
+from restudy.estimators.core.conventions import OF_STATA
 from restudy.estimators.core.options import ModelOptions
 from restudy.estimators.rd.options import Discontinuity
 from restudy.language.expression import ExpressionText, parse_expression
@@ -44,9 +46,14 @@ class Regression(QuantileOptions):
         *("iid", "robust", "kernel", "hendricks_koenker", "cluster", "bootstrap", "mcmb", "rank", "none"),
     )
 
+    conventions: ClassVar[tuple[str, ...]] = OF_STATA
+
     @property
     def is_random(self) -> bool:
         return self.vcov in ("bootstrap", "mcmb")
+
+    def distinct_conventions(self) -> Sequence[str]:
+        return ["qreg"]
 
     def diagnostic_statistics(self) -> set[str]:
         return {"crossings", "rearranged_objective"} if len(self.quantiles) > 1 else set()

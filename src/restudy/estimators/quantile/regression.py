@@ -54,6 +54,9 @@ def exact_fit(design: Whitened, outcome: Floats, quantiles: Floats, weights: Flo
 def _with_variance(main: Coefficients, sample: Sample, design: Whitened, slopes: Floats) -> tuple[Coefficients, str]:
     options, panel, problem = sample.options, sample.selector.panel, (design, sample.outcome, slopes, sample.quantiles)
     kind = options.vcov or options.analytic_vcov(panel.id)
+    if options.convention:
+        kind = {"iid": "fitted", "robust": "hendricks_koenker"}.get(kind, kind)
+        main = replace(main, df=design.rows - design.width if kind in ("fitted", "hendricks_koenker") else None)
     residuals = sample.outcome[design.sample] - slopes @ design.sample_matrix
     if kind != "none":
         sample.note_ties(residuals, design.width)

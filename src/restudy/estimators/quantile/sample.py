@@ -11,10 +11,11 @@ from restudy.base.arrays import Floats, Groups
 from restudy.base.errors import StudyError
 from restudy.base.wording import count, listing
 from restudy.data.panel import Panel, Selector
+from restudy.estimators.core.absorb.effects import Effects
 from restudy.estimators.core.cautions import Caution
 from restudy.estimators.core.design import Column, Variables, keep_weighted, stack
 from restudy.estimators.core.equation import Equation, build_equation
-from restudy.estimators.core.footing import EVERYTHING, Footing, resting_on
+from restudy.estimators.core.footing import EVERYTHING, Footing, outcome_mean, resting_on
 from restudy.estimators.core.inference import NO_VARIANCE, Coefficients, Fit
 from restudy.estimators.core.information import FEWEST_EFFECTIVE, effective_count, few_clusters
 from restudy.estimators.core.result import Result, Statistic
@@ -155,7 +156,7 @@ class Sample:
         fitted = np.nan_to_num(main.values).reshape(-1, len(columns)) @ stack(columns).T
         yield self.footing(columns, (self.outcome if net is None else net) - fitted, sums=MEAN_CURVES)
         if net is not None:
-            yield self.footing(columns[1:], within=True)
+            yield self.footing(columns[1:], effects=Effects.of_people(self.equation.units))
         if self.equation.instruments:
             yield self.footing([*self.equation.exogenous[:1], *self.equation.instruments], also=EVERYTHING)
 
@@ -180,8 +181,11 @@ class Sample:
             notes=tuple(self.notes),
             stages=tuple(self.selector.stages),
         )
+        details += outcome_mean(self.equation.panel, self.equation.rows, self.outcome, self.equation.weights)
         details += resting_on(footings or (lambda: self.linear_footings(main)))
-        return Fit(main, details, lambda final: across_quantiles(final, self.options.combinations, total), self)
+        return Fit(
+            main, details, lambda final: across_quantiles(final, self.options.hypotheses(joint=False), total), self
+        )
 
 
 def check(panel: Panel, options: QuantileOptions) -> None:

@@ -1,5 +1,7 @@
 """Closed-form covariances of quantile regression, jointly across quantiles (D'Haultfœuille and Givord, eq. 10)."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import special
 
@@ -7,6 +9,7 @@ from restudy.base.arrays import Floats, Groups
 from restudy.base.errors import StudyError
 from restudy.estimators.core.cautions import Caution
 from restudy.estimators.core.inference import LEVEL
+from restudy.estimators.core.variance import ONE_CLUSTER
 from restudy.estimators.quantile.solver import solve
 from restudy.estimators.quantile.ties import quantile_names
 from restudy.estimators.quantile.univariate import spread, weighted_quantiles
@@ -14,6 +17,7 @@ from restudy.estimators.quantile.whitened import Whitened
 
 DESCRIPTIONS = {
     "iid": "Standard errors assume that the errors are independent of the regressors.",
+    "fitted": "Standard errors assume that the errors are independent of the regressors, as in qreg.",
     "robust": "Standard errors use Powell's sandwich with a uniform kernel.",
     "kernel": "Standard errors use Powell's sandwich with a Gaussian kernel.",
     "hendricks_koenker": "Standard errors use Hendricks and Koenker's sandwich.",
@@ -90,7 +94,7 @@ def meat(design: Whitened) -> Floats:
 def cluster_scores(design: Whitened, residuals: Floats, quantile: float, clusters: Groups) -> Floats:
     """(clusters, k), after Parente and Santos Silva (2016). Rows fitted exactly count as below the fit."""
     if clusters.count < 2:
-        raise StudyError("The sample has a single cluster. Cluster on a finer column, or use `vcov: robust`.")
+        raise StudyError(ONE_CLUSTER)
     pulls = (quantile - (residuals <= 1e-9 * np.abs(residuals).mean())) * (
         1 if design.weights is None else design.weights
     )
@@ -115,8 +119,7 @@ def covariance(
     breads, scores, failed = np.zeros((len(quantiles), design.width, design.width)), [], []
     for position, quantile in enumerate(quantiles.tolist()):
         residuals = outcome - slopes[position] @ design.matrix
-        estimator = {"iid": _one_sparsity, "kernel": _gaussian, "hendricks_koenker": _local_sparsity}.get(kind)
-        products = (estimator or powell_products)(design, residuals, quantile)
+        products = _DENSITIES.get(kind, powell_products)(design, residuals, quantile)
         exact = np.abs(residuals).max() <= 1e-12 * np.abs(outcome).max()
         if exact or products is None or np.linalg.cond(products) > 1e12:
             failed.append(quantile)
@@ -151,12 +154,30 @@ def _gaussian(design: Whitened, residuals: Floats, quantile: float) -> Floats | 
 
 def _local_sparsity(design: Whitened, residuals: Floats, quantile: float) -> Floats | None:
     """Each row's density from the gap between its fits at two nearby quantiles; zero where those cross."""
+    slopes = _fitted_sparsities(design, residuals, quantile)
+    return _products(design, np.divide(1, slopes, out=np.zeros(len(slopes)), where=slopes > 1e-7 * spread(residuals)))
+
+
+def _mean_sparsity(design: Whitened, residuals: Floats, quantile: float) -> Floats | None:
+    """One density for all rows, from that gap at the regressors' means."""
+    slope = np.average(_fitted_sparsities(design, residuals, quantile), weights=design.weights)
+    return design.rows * np.eye(design.width) / slope if slope > 1e-7 * residuals.std() else None
+
+
+def _fitted_sparsities(design: Whitened, residuals: Floats, quantile: float) -> Floats:
     width = hall_sheather(quantile, design.rows)
     levels = np.array([quantile - width, quantile + width])
     low, high = solve(design, residuals, levels, start=np.zeros((2, design.width))).slopes
-    gaps = (high - low) @ design.matrix
-    return _products(design, np.divide(2 * width, gaps, out=np.zeros(len(gaps)), where=gaps > 1e-8 * spread(residuals)))
+    return (high - low) @ design.matrix / (2 * width)
 
 
 def _products(design: Whitened, densities: Floats) -> Floats:
     return (design.matrix * (densities if design.weights is None else densities * design.weights)) @ design.matrix.T
+
+
+_DENSITIES: dict[str, Callable[[Whitened, Floats, float], Floats | None]] = {
+    "iid": _one_sparsity,
+    "fitted": _mean_sparsity,
+    "kernel": _gaussian,
+    "hendricks_koenker": _local_sparsity,
+}

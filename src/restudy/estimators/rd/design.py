@@ -11,7 +11,7 @@ from restudy.base.errors import StudyError
 from restudy.base.wording import count
 from restudy.data.panel import Panel, Selector
 from restudy.estimators.core.design import Column, Variables, keep_weighted
-from restudy.estimators.core.footing import EVERYTHING, Footing
+from restudy.estimators.core.footing import EVERYTHING, Footing, outcome_mean
 from restudy.estimators.core.inference import Coefficients
 from restudy.estimators.core.result import Result, Statistic
 from restudy.estimators.rd.cutoffs import centred
@@ -97,7 +97,8 @@ class Design:
         statistics = [Statistic("n_obs", len(design.rows))]
         if self.panel.id:
             statistics.append(Statistic("n_units", self.panel.units.take(design.rows).count))
-        return Result(statistic_rows=tuple(statistics))
+        mean = outcome_mean(design.panel, design.rows, design.outcome.values, design.weights)
+        return Result(statistic_rows=tuple(statistics)) + mean
 
 
 def too_few_values(design: Design, sides: list[Floats], needed: int, where: str) -> StudyError:

@@ -136,8 +136,9 @@ class Local(MeanEffect):
         faults = super().conflicts()
         if self.bias_bandwidth and self.bandwidth == "mse":
             faults.append((("bias_bandwidth",), "`bandwidth: mse` chooses both bandwidths. Give both as numbers."))
-        if self.combinations:
-            faults.append((("combinations",), "The three terms of rd estimate one effect, and cannot be combined."))
+        for place, used in self.coefficients_used().items():
+            if len({one for one in used if not one.model}) > 1:
+                faults.append((place, "The three terms of rd estimate one effect, and cannot be combined. Use one."))
         return faults
 
     def terms(self) -> list[str]:
@@ -187,6 +188,9 @@ class Density(ModelOptions):
     variances: ClassVar[tuple[str, ...]] = ("iid", "bootstrap", "none")
 
     cutoff: float = 0
+
+    def statistics(self) -> set[str]:
+        return super().statistics() - {"outcome_mean"}
 
     def conflicts(self) -> list[Fault]:
         faults = super().conflicts()

@@ -16,8 +16,8 @@ from restudy.estimators.core.footing import linear_footings, resting_on
 from restudy.estimators.core.inference import Coefficients, Fit
 from restudy.estimators.core.least_squares import Solution, prepare, solve
 from restudy.estimators.core.result import Result, Statistic
-from restudy.estimators.core.variance import Variance
-from restudy.estimators.linear.regression import coefficients_of, describe_variance
+from restudy.estimators.core.variance import Variance, describe_variance
+from restudy.estimators.linear.summary import coefficients_of
 from restudy.estimators.rd.design import Design, build_design, require_jump
 from restudy.estimators.rd.effect import DiscontinuityState, Effect, discontinuity_fit, first_stage_strength
 from restudy.estimators.rd.local import chosen_bandwidths, high_order_warning, split_sides
@@ -71,7 +71,7 @@ def parametric_effect(design: Design, options: MeanEffect) -> Effect:
     counts = {"bandwidth": width, "n_left": (~near.right).sum(), "n_right": near.right.sum()}
     counts["n_clusters"] = variance.clusters and variance.clusters.count
     details = Result(
-        variance=describe_variance(variance, options.cluster_column(design.panel.id)),
+        variance=describe_variance(variance, options.cluster_columns(design.panel.id)),
         statistic_rows=tuple(Statistic(name, float(value)) for name, value in counts.items() if value is not None),
     )
     others: dict[str, Coefficients] = {}
@@ -100,8 +100,8 @@ def regression(near: Design, width: float | None, options: Parametric) -> Equati
     weights = near.weights
     if width and options.kernel != "uniform":
         weights = kernel_weights(options.kernel, np.abs(near.distance) / width) * (1 if weights is None else weights)
-    rows = Groups(np.arange(len(crossing)), len(crossing))
-    return Equation(near.outcome, columns, [], [], weights, rows, near.clusters, near.panel, near.rows)
+    rows, clusterings = Groups.singles(len(crossing)), (near.clusters,) if near.clusters else ()
+    return Equation(near.outcome, columns, [], [], weights, rows, clusterings, near.panel, near.rows)
 
 
 def _fuzzy(

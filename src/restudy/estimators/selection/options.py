@@ -1,21 +1,36 @@
 """The model keys of Procedures 1 to 4."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, ClassVar, Literal
 
 from restudy.base.keys import Fault, Location
-from restudy.estimators.linear.options import LinearOptions
+from restudy.estimators.core.conventions import THESIS, Convention
+from restudy.estimators.linear.options import LinearOptions, copies_conflicts
 from restudy.language.formula import FormulaText, Term, parse_formula, term_name
 
 
 class Procedure(LinearOptions):
-    own_statistics: ClassVar[tuple[str, ...]] = ("r2", "n_obs_selection", "selection_wald")
+    own_statistics: ClassVar[tuple[str, ...]] = ("n_obs_selection", "selection_wald")
 
     selection: FormulaText
     heterogeneity: Literal["mundlak", "chamberlain"] = "mundlak"
     corrected: bool
 
+    @property
+    def rules(self) -> Convention:
+        """Only t or z follows a convention: no program has a factor of its own for these."""
+        return replace(THESIS, normal=super().rules.normal)
+
+    @property
+    def is_normal_in_stata(self) -> bool:
+        return True
+
+    def distinct_conventions(self) -> Sequence[str]:
+        return ["regress", "ivregress"]
+
     def conflicts(self) -> list[Fault]:
-        faults = super().conflicts()
+        faults = super().conflicts() + copies_conflicts(self)
         selection = parse_formula(self.selection)
         if selection.instruments or not selection.intercept or not selection.exogenous:
             faults.append((("selection",), "Write the selection equation as 'works ~ z1 + z2', with a constant "

@@ -19,7 +19,7 @@ from restudy.estimators.core.footing import Footing, resting_on
 from restudy.estimators.core.inference import Coefficients, Fit
 from restudy.estimators.core.least_squares import prepare, solve
 from restudy.estimators.core.result import Estimate, Result, Statistic
-from restudy.estimators.linear.regression import linear_fit
+from restudy.estimators.linear.summary import linear_fit
 from restudy.estimators.selection.correction import (
     Period,
     corrected_meat,
@@ -43,7 +43,7 @@ def fit_procedure(panel: Panel, options: Procedure, probits: Probits) -> Fit:
     selector.notes += sample.notes + probits["notes"]
     selector.keep(f"Participants ({parse_formula(options.selection).outcome.name} = 1)", sample.works)
     equation = _outcome_equation(sample, periods, selector, options)
-    fit = linear_fit(solve(prepare(equation, options.within)), options, selector)
+    fit = linear_fit(solve(prepare(equation)), options, selector)
 
     clusters = _probit_clusters(sample.panel, options)
     details = Result(
@@ -68,7 +68,7 @@ def _outcome_equation(
     sample: SelectionSample, periods: list[Period], selector: Selector, options: Procedure
 ) -> Equation:
     variables = Variables(options.parsed.factors, selector)
-    equation = build_equation(variables, options, sample.weights, options.min_periods, options.within)
+    equation = build_equation(variables, options, sample.weights, options.min_periods)
     if not options.within:
         people = sample.panel.units.codes[equation.rows]
         equation = equation.with_exogenous(
@@ -139,7 +139,7 @@ def _test_cautions(fit: Fit, options: Procedure) -> list[str]:
         return []
     influence, names = combine(solution.system.matrix, solution.influence[:, ratios]), [main.terms[j] for j in ratios]
     tests = sorted(name for name in options.statistics() if name.startswith("selection_wald"))
-    return fit.state.variance.thin_cautions(solution.system, names, influence, solution.residuals, tests)
+    return fit.state.variance.thin_cautions(names, influence, solution.residuals, tests)
 
 
 def _probit_footing(sample: SelectionSample, period: Period) -> Footing:

@@ -16,6 +16,8 @@ STAGES = {
     "draws": False,
     "estimate": False,
     "diagnostics": False,
+    "joint": False,
+    "hints": False,
     "replicate": False,
     "experiment": True,
     "vet": True,

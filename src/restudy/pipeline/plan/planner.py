@@ -134,7 +134,7 @@ class _StudyPlanner:
         inputs["sample"] = self.ledger.add("sample", "sample of {}", name, rows, dict(inputs))
         code = _modules(estimator.options, estimator.fit, estimator.first_step, estimator.draws)
         keys = model.canonical(
-            exclude=["label", "data", "diagnostics", "seed", "replications", "intervals", "combinations"]
+            exclude=["label", "data", "diagnostics", "seed", "replications", "intervals", "combinations", "tests"]
         )
         design = {"design": _design(model)}
         if estimator.first_step:
@@ -142,12 +142,13 @@ class _StudyPlanner:
             inputs["first"] = self.ledger.add(
                 "probits", "probits of {}", name, step, dict(inputs), _modules(estimator.first_step), context=design
             )
-        inference: dict[str, Any] = {"combinations": model.combinations, "intervals": model.intervals}
+        own = model.hypotheses(joint=False)
+        inference: dict[str, Any] = {"combinations": own.combinations, "tests": own.tests, "intervals": model.intervals}
         rule = {"min_people": self.study.disclosure and self.study.disclosure.min_people}
         shards: dict[str, Ref] = {}
         effort = _effort(model)
+        seed = self.study.seed if model.seed is None else model.seed
         if model.is_random:
-            seed = self.study.seed if model.seed is None else model.seed
             inference |= {"seed": seed, "replications": model.replications or model.usual_replications}
         if model.draws:
             rows_only, seeded = {key: inputs[key] for key in ("data", "sample")}, keys | {"seed": seed}
@@ -162,6 +163,48 @@ class _StudyPlanner:
             self.results[f"diagnostics:{name}"] = self.ledger.add(
                 "diagnostics", "diagnose {}", name, keys | rule, inputs, code, "", design, effort
             )
+        if model.other_models():
+            self._joint(name, model, inputs["data"], seed)
+        self._hints(name, model, inputs, code)
+
+    def _joint(self, name: str, model: ModelOptions, data: Ref, seed: int) -> None:
+        others = {other: self.study.models[other] for other in model.other_models()}
+        models, unused = [model, *others.values()], ["label", "data", "diagnostics"]
+        options = {
+            "model": model.hypotheses(joint=True).canonical(unused) | {"seed": seed},
+            "others": {other: one.canonical([*unused, "combinations", "tests"]) for other, one in others.items()},
+        }
+        estimators = [ESTIMATORS[one.estimator] for one in models]
+        code = _modules(*(part for one in estimators for part in (one.options, one.fit, one.first_step)))
+        draws = 1 if all(one.family == "linear" and not (one.draws or one.first_step()) for one in models) else 500
+        context, effort = (
+            {"design": [term for one in models for term in _design(one)]},
+            draws * sum(map(_effort, models)),
+        )
+        self.results[f"joint:{name}"] = self.ledger.add(
+            "joint", "relate {} to other models", name, options, {"data": data}, code, "", context, effort
+        )
+
+    def _hints(self, name: str, model: ModelOptions, inputs: dict[str, Ref], code: tuple[str, ...]) -> None:
+        entries = [entry for entry in self.study.published if entry.model == name]
+        if all(entry.explanation for entry in entries) or self.study.is_synthetic(self.study.data_name(model.data)):
+            return
+        results = {kind: ref for kind in ("estimate", "diagnostics") if (ref := self.results.get(f"{kind}:{name}"))}
+        options = {
+            "model": model.hypotheses(joint=False).canonical(["label", "data"]),
+            "published": [entry.canonical(["source"]) for entry in entries],
+        }
+        self.results[f"hints:{name}"] = self.ledger.add(
+            "hints",
+            "explain the differences of {}",
+            name,
+            options,
+            inputs | results,
+            code,
+            "",
+            {"design": _design(model)},
+            _effort(model),
+        )
 
     def _experiment(self, name: str, experiment: Experiment, model_name: str) -> None:
         study, model = self.study, self.study.models[model_name]

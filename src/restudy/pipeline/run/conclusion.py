@@ -1,5 +1,6 @@
 """Ends a run: writes the index, prints the verdicts and the failures, and gives the exit status."""
 
+import shutil
 import sys
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from restudy.report.formats.html import index_html
 def conclude(cache: Cache, plans: list[Plan], strict: bool = False) -> int:
     finished, index = _finished(cache), update_index(cache)
     for plan in plans:
+        shutil.rmtree(cache.memo(plan.study), ignore_errors=True)
         if plan.waiting:
             print(f"{plan.study}: waiting for data", *(f"  {Wanted(**one)}" for one in plan.waiting["files"]), sep="\n")
         elif plan.study in finished:

@@ -77,7 +77,7 @@ class Schedule:
                 plan.save(self.cache)
 
     def planning_inputs(self, study: str) -> list[str]:
-        """The study's files, and a trigger that is touched when a fingerprint, and no file date, shows a change."""
+        """The study's files, and a trigger that is rewritten when a fingerprint, and no file date, shows a change."""
         if not self._only_looks:
             _refusing(_lock_once, self.cache.out.resolve())
         trigger = Path(".snakemake", "restudy", slug(str(self.cache.run_folder(study).resolve())))
@@ -172,7 +172,8 @@ class Schedule:
     @cache
     def _pull(trigger: Path) -> None:
         """Once a run: Snakemake asks for a rule's inputs again after the checkpoint."""
-        trigger.touch()
+        # Snakemake ignores a newer date on a small file whose content it has seen.
+        trigger.write_text(os.urandom(8).hex())
 
     def _plan(self, study: str) -> Plan:
         if study not in self.plans:

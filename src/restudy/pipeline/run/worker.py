@@ -4,6 +4,7 @@ A job that fails still leaves an artifact, which holds the cause. So the other j
 shows the failure in its place.
 """
 
+import os
 import time
 import traceback
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from importlib import import_module
 from pathlib import Path
 
 from restudy.base.errors import StudyError
+from restudy.base.memo import MEMO
 from restudy.pipeline.plan.fingerprint import code_fingerprint
 from restudy.pipeline.plan.jobs import PRESENTATION, Job, Plan
 from restudy.pipeline.store.cache import Cache, Manifest
@@ -96,6 +98,9 @@ def run_batch(out: str, study: str, batch: str) -> None:
     plan = Plan.load(cache, study)
     if batch not in plan.batches:
         raise SystemExit("A newer run has replaced this job.")
+    MEMO.folder = cache.memo(study)
+    # Threads would add up absorbed effects in an order that varies, and so would the last digits.
+    os.environ["RAYON_NUM_THREADS"] = "1"
     for job in (plan.jobs[artifact] for artifact in plan.batches[batch]):
         if cache.manifest(job.artifact) is None:
             run_job(cache, job)

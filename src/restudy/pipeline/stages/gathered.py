@@ -15,6 +15,12 @@ from restudy.report.content.findings import DataFindings, Findings
 from restudy.simulate.performance import Performance
 from restudy.study.schema import Study
 
+_LATER_STEPS = {
+    "joint": "Its combinations and tests with other models",
+    "diagnostics": "Its diagnostics",
+    "hints": "The search for why its figures differ",
+}
+
 
 def gather_findings(work: Work) -> Findings:
     study = Study.model_validate(json.loads(work.job.options["study"]))
@@ -24,11 +30,15 @@ def gather_findings(work: Work) -> Findings:
             findings.failures[name] = failure
             continue
         result = _result(work, f"estimate:{name}")
-        if f"diagnostics:{name}" in work.job.inputs:
-            if failure := work.failure(f"diagnostics:{name}"):
-                findings.failures[name] = f"Its diagnostics failed. {failure}"
+        for stage, what in _LATER_STEPS.items():
+            if f"{stage}:{name}" not in work.job.inputs:
+                continue
+            if failure := work.failure(f"{stage}:{name}"):
+                findings.failures.setdefault(name, f"{what} failed. {failure}")
+            elif stage == "hints":
+                findings.hints[name] = read_json(work.input(f"hints:{name}") / "hints.json")
             else:
-                result += _result(work, f"diagnostics:{name}")
+                result += _result(work, f"{stage}:{name}")
         findings.results[name] = replace(result, model=name)
     for name, experiment in study.experiments.items():
         findings.experiments[name] = {}

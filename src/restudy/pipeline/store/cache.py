@@ -58,6 +58,10 @@ class Cache:
     def plan(self, study: str) -> Path:
         return self.run_folder(study) / "plan.json"
 
+    def memo(self, study: str) -> Path:
+        """What the jobs of one run share, such as demeaned columns."""
+        return self.run_folder(study) / "memo"
+
     def restrict(self, mode: int) -> None:
         """Takes from the whole cache the permissions that `mode` lacks. New files then follow its root."""
         if stat.S_IMODE(self.root.stat().st_mode) & 0o077 & ~mode:

@@ -6,7 +6,7 @@ from restudy.data.attrition import Stage
 from restudy.data.queries import Cell, Query
 from restudy.disclosure.marks import Mark
 from restudy.disclosure.notes import public, uncounted
-from restudy.disclosure.results import without_marked
+from restudy.disclosure.results import with_heirs, without_marked
 from restudy.estimators.core.options import ModelOptions
 from restudy.estimators.core.result import Result
 from restudy.report.content.findings import DataFindings, Findings
@@ -20,7 +20,9 @@ def protected(findings: Findings, marks: dict[str, list[Mark]], cells: set[tuple
     fewest = findings.study.disclosure.min_people
     failures, results, censored = dict.fromkeys(findings.failures, WITHHELD), {}, set()
     for name, result in findings.results.items():
-        kept = without_marked(result, findings.study.models[name], marks[name], fewest)
+        kept = without_marked(
+            result, findings.study.models[name], with_heirs(marks, name, findings.study.models), fewest
+        )
         shown = {row.group for row in kept.estimate_rows if row.equation == "main"}
         if any(mark == Mark(mark.group) for mark in marks[name]) or (result.groups and not shown):
             failures[name] = (

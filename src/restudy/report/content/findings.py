@@ -28,7 +28,10 @@ class DataFindings:
 
 @dataclass
 class Findings:
-    """A model whose diagnostics alone failed is in both `results` and `failures`. `withheld` ones lack a part."""
+    """A model of which only a later step failed is in both `results` and `failures`. `withheld` ones lack a part.
+
+    A model's `hints` are under the position of a published entry among its own, and the quantity.
+    """
 
     name: str
     study: Study
@@ -37,6 +40,7 @@ class Findings:
     failures: dict[str, str] = field(default_factory=dict)
     experiments: dict[str, dict[str, Performance]] = field(default_factory=dict)
     withheld: set[str] = field(default_factory=set)
+    hints: dict[str, dict[str, str]] = field(default_factory=dict)
 
     @property
     def has_synthetic(self) -> bool:

@@ -61,9 +61,11 @@ class Narrower:
             {name: findings.failures[name] for name in models if name in findings.failures},
             performances,
             findings.withheld & set(models),
+            {name: findings.hints[name] for name in models if name in findings.hints},
         )
         # As text, because the order of keys matters here.
         key: list[Any] = [json.dumps(own), self._data, report.labels, narrow.failures, sorted(narrow.withheld)]
+        key += [narrow.hints]
         key += [[name, self._model(name)[0]] for name in models]
         key += [one.canonical() for one in (*published, *truth, *filter(None, [study.disclosure]))]
         key += [{name: asdict(one) for name, one in data.items()}, measured]

@@ -4,7 +4,6 @@ from restudy.base.wording import count
 from restudy.estimators.core.result import Estimate
 from restudy.report.content.findings import Findings
 from restudy.report.content.terms import chosen_terms
-from restudy.report.content.verdicts import points_at
 from restudy.report.figures.style import COLOURS, GREY, Drawing, add_legend, new_figure, wrapped
 from restudy.study.exhibits import CoefficientPlot
 
@@ -50,7 +49,7 @@ def coefficient_plot(findings: Findings, exhibit: CoefficientPlot) -> Drawing:
                 panel.plot([row.ci_low, row.ci_high], [position] * 2, color=COLOURS[0])
             panel.plot(row.estimate, position, "o", color=COLOURS[0], label="Estimate")
             for entry in findings.study.published if not findings.is_synthetic(model) else ():
-                if entry.model == model and entry.estimate and points_at(entry, row):
+                if entry.model == model and entry.estimate and entry.points_at(row):
                     panel.plot(
                         float(entry.estimate),
                         position,

@@ -8,7 +8,6 @@ from restudy.estimators.core.result import Estimate
 from restudy.report.content.findings import Findings
 from restudy.report.content.one_model import OneModel
 from restudy.report.content.terms import chosen_terms
-from restudy.report.content.verdicts import points_at
 from restudy.report.figures.style import (
     COLOURS,
     DASHES,
@@ -87,7 +86,7 @@ def _process(panel: Axes, model: OneModel, rows: list[Estimate], position: int, 
             entry.model == model.name
             and entry.estimate
             and entry.quantile
-            and any(points_at(entry, row) for row in rows)
+            and any(entry.points_at(row) for row in rows)
         ):
             panel.plot(
                 entry.quantile,

@@ -11,7 +11,7 @@ from restudy.estimators.core.result import Estimate, Result, Statistic
 from restudy.report.content.findings import SYNTHETIC, Findings
 from restudy.report.content.numbers import as_printed, decimals_for, number, p_value, stars
 from restudy.report.content.table import MARKS, Row, Table, published_notes
-from restudy.report.content.verdicts import Comparison, points_at
+from restudy.report.content.verdicts import Comparison
 
 MOST_CAUTIONS = 4
 _COUNTS = ("n_", "replications", "failed_replications", "crossings", "grid_points", "effective_rows")
@@ -106,7 +106,7 @@ class ModelTable:
                 [
                     one
                     for one in self.comparisons[c.model]
-                    if row and not one.entry.statistic and points_at(one.entry, row)
+                    if row and not one.entry.statistic and one.entry.points_at(row)
                 ]
                 for c, row in pairs
             ]

@@ -46,6 +46,7 @@ def estimates_table(findings: Findings, comparisons: list[Comparison], exhibit: 
         _add_jumps(table)
     families = dict.fromkeys(one.family if kind == "main" else kind for one in options)
     usual = dict.fromkeys(name for family in families for name in _USUAL_STATISTICS.get(family, []))
+    usual |= dict.fromkeys(["wald"] * (kind == "main"))
     coefficient_rows = len(table.rows)
     for name in usual if exhibit.statistics is None else exhibit.statistics:
         table.add_statistic(name, ruled=len(table.rows) == coefficient_rows)

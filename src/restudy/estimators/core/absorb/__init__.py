@@ -1,0 +1,1 @@
+"""Absorbed effects: which rows they keep, how they are removed, and how many parameters they are."""

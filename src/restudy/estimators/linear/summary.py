@@ -1,0 +1,202 @@
+"""What all linear estimators make of a solution: its coefficients, their variance, its counts and its cautions."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from restudy.base.arrays import Floats, Groups
+from restudy.base.errors import StudyError
+from restudy.base.wording import listing
+from restudy.data.panel import Selector
+from restudy.estimators.core.absorb.counts import describe_effects
+from restudy.estimators.core.cautions import Caution
+from restudy.estimators.core.equation import Equation
+from restudy.estimators.core.footing import linear_footings, outcome_mean, resting_on
+from restudy.estimators.core.inference import NO_VARIANCE, Coefficients, Fit
+from restudy.estimators.core.least_squares import Solution, System
+from restudy.estimators.core.result import Result, Statistic
+from restudy.estimators.core.variance import Variance, describe_variance, repaired
+from restudy.estimators.core.wild import WildDraws
+from restudy.estimators.linear.measures import measures_of_fit
+from restudy.estimators.linear.options import LinearOptions, Regression
+
+# With this many clusters or fewer, Rademacher's signs make too few distinct draws (Webb 2023).
+FEW_FOR_SIGNS = 10
+
+
+@dataclass(frozen=True)
+class LinearState:
+    """What diagnostics need. `participation` covers the whole panel, and is NaN where unknown."""
+
+    solution: Solution
+    variance: Variance
+    theta: Floats | None = None
+    participation: Floats | None = None
+
+
+def variance_of(system: System, options: LinearOptions) -> Variance:
+    return Variance.of(system, options.analytic_vcov(system.equation.panel.id), options.rules, options.time_lags)
+
+
+def coefficients_of(solution: Solution, covariance: Floats | None, df: int | None) -> Coefficients:
+    columns = [solution.system.columns[position] for position in solution.system.regressors]
+    names, roles = [column.name for column in columns], [column.role for column in columns]
+    return Coefficients(names, roles, solution.coefficients, covariance, df)
+
+
+def linear_fit(solution: Solution, options: LinearOptions, selector: Selector, rows: Equation | None = None) -> Fit:
+    """`rows` is the equation on the data's rows, if the solution's own was made from it by a transform."""
+    system, equation = solution.system, solution.system.equation
+    _require_variation(system)
+    rows, variance = rows or equation, variance_of(system, options)
+    constant = options.rules.constant and options.parsed.intercept and equation.effects.has_intercept
+    main = coefficients_of(solution, None, None if options.uses_normal else variance.df)
+    influence = None if options.vcov == "none" else solution.influence_rows()
+    details = Result(
+        variance=NO_VARIANCE,
+        statistic_rows=(*_counts(variance, options, rows), *measures_of_fit(solution, variance, options, rows)),
+        notes=(*selector.notes, *system.notes, *_cautions(solution, variance, options, influence)),
+        stages=tuple(selector.stages),
+    )
+    details += resting_on(lambda: linear_footings(solution))
+    details += outcome_mean(rows.panel, rows.rows, rows.outcome.values, rows.weights, *["Intercept"] * constant)
+    if influence is not None and options.vcov != "bootstrap":
+        covariance, repairs = _covariance(solution, variance, influence, constant)
+        described = describe_variance(variance, options.cluster_columns(equation.panel.id))
+        main, details = replace(main, covariance=covariance), replace(details, variance=described) + repairs
+    if isinstance(options, Regression) and options.vcov == "wild":
+        main, details = _with_wild_tests(main, details, solution, options, constant)
+    if constant:
+        main = _with_constant(main, system)
+
+    def scores() -> tuple[Any, Floats]:
+        own = solution.influence_rows()
+        own = _beside_mean(own, equation) @ _to_constant(system).T if constant else own
+        return equation.panel.frame.index[equation.rows], own * variance.inflated(solution.errors)[:, None]
+
+    return Fit(main, details, state=LinearState(solution, variance), scores=None if options.draws else scores)
+
+
+def _require_variation(system: System) -> None:
+    effects, name = system.equation.effects, system.equation.outcome.name
+    if system.total_squares(system.outcome) ** 0.5 > system.floor[system.outcome]:
+        return
+    if effects and not effects.only_people:
+        raise StudyError(
+            f"The effects of `absorb` explain all of the outcome '{name}'. Remove the one that it is fixed within."
+        )
+    raise StudyError(
+        f"The outcome '{name}' does not vary{' within people' * bool(effects)} in this sample. Check the formula and "
+        "the sample."
+    )
+
+
+def _counts(variance: Variance, options: LinearOptions, rows: Equation) -> list[Statistic]:
+    clusterings, panel = variance.dependence.clusterings, rows.panel
+    counts = [Statistic("n_obs", rows.observations)]
+    counts += [Statistic("n_units", rows.units.count)] * bool(panel.id)
+    if variance.kind == "cluster":
+        counts.append(Statistic("n_clusters", min(clusters.count for clusters in clusterings)))
+        named = zip(options.cluster_columns(panel.id), clusterings, strict=True)
+        counts += [Statistic("n_clusters", clusters.count, name) for name, clusters in named if len(clusterings) > 1]
+    if rows.effects:
+        counts += [
+            Statistic("n_singletons", rows.effects.singletons),
+            Statistic("n_absorbed", variance.system.absorbed),
+        ]
+    return counts
+
+
+def _covariance(solution: Solution, variance: Variance, influence: Floats, constant: bool) -> tuple[Floats, Result]:
+    """Of the coefficients. With a `constant`, of the outcome's mean and then them."""
+    system = solution.system
+    design, slopes = _beside_mean(influence, system.equation) if constant else influence, slice(int(constant), None)
+    covariance = variance.cross_covariance(design, solution.errors, solution.errors)
+    if variance.kind == "iid" and solution.bread is not None:
+        covariance[slopes, slopes] = variance.of_solution(solution)
+    if len(variance.dependence.clusterings) < 2:
+        return covariance, Result()
+    # In each regressor's own spread, so that its unit does not matter.
+    spreads = [system.total_squares(j) ** 0.5 or system.equation.observations**0.5 for j in system.regressors]
+    scales = np.array([system.equation.observations**0.5] * constant + spreads)
+    own = repaired(covariance[slopes, slopes], scales[slopes])
+    whole = repaired(covariance, scales) if constant else own
+    if whole is not None:
+        whole[slopes, slopes] = covariance[slopes, slopes] if own is None else own
+    doubt = Caution(
+        "Clustering several ways gave a covariance with negative eigenvalues, which were set to zero (Cameron, Gelbach "
+        "and Miller 2011). Programs differ in how they do that."
+    )
+    return covariance if whole is None else whole, Result(notes=(doubt,) * (own is not None))
+
+
+def _beside_mean(influence: Floats, equation: Equation) -> Floats:
+    weights = np.ones(len(influence)) if equation.weights is None else equation.weights
+    return np.vstack([np.sqrt(weights) / weights.sum(), influence.T]).T
+
+
+def _to_constant(system: System) -> Floats:
+    """From the outcome's mean and the slopes, to the constant that makes the effects average zero, and the slopes."""
+    loadings = np.eye(len(system.regressors) + 1)
+    loadings[0, 1:] = [
+        -np.average(system.columns[j].values, weights=system.equation.weights) for j in system.regressors
+    ]
+    return loadings
+
+
+def _with_constant(main: Coefficients, system: System) -> Coefficients:
+    """`main` has the slopes' values, and a covariance and a law that begin with the outcome's mean."""
+    values = np.append(np.average(system.equation.outcome.values, weights=system.equation.weights), main.values)
+    whole = replace(main, values=values).transformed(_to_constant(system), ["Intercept", *main.terms], None)
+    return replace(whole, roles=["intercept", *main.roles])
+
+
+def _with_wild_tests(
+    main: Coefficients, details: Result, solution: Solution, options: Regression, constant: bool
+) -> tuple[Coefficients, Result]:
+    clusters = solution.system.equation.clusters or Groups.singles(len(solution.residuals))
+    signs = options.wild_weights or "rademacher"
+    draws = WildDraws(solution, clusters, signs, options.replications or options.usual_replications, options.seed)
+    # The effects absorb every draw's mean, so the constant has no such test.
+    loadings = np.vstack([np.full((int(constant), len(main.values)), np.nan), np.eye(len(main.values))])
+    described = (
+        f"{details.variance} P-values and intervals come from {'all ' * draws.is_exhaustive}{draws.count:,} wild "
+        f"bootstrap draws with {signs.title()}'s weights and the null imposed."
+    )
+    notes = []
+    if signs == "rademacher" and clusters.count <= FEW_FOR_SIGNS:
+        notes.append(Caution(f"{clusters.count} clusters give few distinct draws. Use `wild_weights: webb`."))
+    counted = Result(statistic_rows=(Statistic("replications", draws.count),), notes=tuple(notes))
+    return replace(main, law=draws.of_coefficients(loadings)), replace(details, variance=described) + counted
+
+
+def _cautions(solution: Solution, variance: Variance, options: LinearOptions, influence: Floats | None) -> list[str]:
+    system, clusters, effects = solution.system, variance.clusters, solution.system.equation.effects
+    notes = [describe_effects(effects, system.absorbed)] if options.effect_terms else []
+    if solution.fits_exactly:
+        notes.append(Caution("The model fits the outcome exactly, so its standard errors and tests mean nothing."))
+    elif influence is not None and options.vcov == "wild":
+        notes += variance.thin_cautions(system.names(system.regressors), influence, solution.residuals, fewest=4)
+    elif influence is not None:
+        notes += variance.cautions(solution, influence)
+    uncounted = ((variance.rows - variance.parameters) / solution.df_resid) ** 0.5
+    if (
+        clusters
+        and effects
+        and options.rules.counted == "none"
+        and not system.equation.units.holds_constant(clusters.codes)
+    ):
+        notes.append(
+            "People are not nested in the clusters. Counting their fixed effects as parameters would multiply "
+            f"the standard errors by {uncounted:.3f}."
+        )
+    if effects and uncounted > 1.05 and (variance.kind == "hc0" or not (options.rules.corrects or clusters)):
+        text = (
+            f"The standard errors ignore the absorbed effects. Counting them would multiply these by {uncounted:.3f}."
+        )
+        notes.append(Caution(text))
+    kept = system.names(system.regressors)
+    if lost := [column.name for column in system.equation.endogenous if column.name not in kept]:
+        notes.append(f"The endogenous {listing(lost)} could not be estimated.")
+    return notes

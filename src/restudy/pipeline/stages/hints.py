@@ -1,0 +1,34 @@
+"""Refits a model with other conventions and variances, if some of its published figures differ."""
+
+from restudy.base.files import read_json, write_json
+from restudy.estimators.core.options import ModelOptions
+from restudy.estimators.core.result import Result
+from restudy.estimators.fitting import diagnose, estimate
+from restudy.estimators.registry import parse_model
+from restudy.pipeline.run.worker import Work
+from restudy.pipeline.stages.model import fit_stored
+from restudy.pipeline.stages.stored import load_sample
+from restudy.study.hints import find_hints
+from restudy.study.published import Published
+
+
+def run(work: Work) -> None:
+    options = parse_model(work.job.options["model"])
+    entries = list(map(Published.model_validate, work.job.options["published"]))
+    stored = {
+        name: Result.from_json(read_json(work.input(name) / "result.json"))
+        for name in ("estimate", "diagnostics")
+        if name in work.job.inputs
+    }
+    checks = stored.get("diagnostics", Result())
+    needs_checks = any(entry.ours(checks, quantity) is not None for entry in entries for quantity in entry.figures)
+    sample = load_sample(work, options.column_names())
+
+    def refit(other: ModelOptions) -> Result:
+        fits = fit_stored(work, sample, other)
+        return estimate(sample, other, fits, {}) + (diagnose(other, fits, curves=False) if needs_checks else Result())
+
+    hints = find_hints(entries, stored["estimate"] + checks, options, refit, sample.id, sample.time)
+    write_json(
+        work.output / "hints.json", {f"{position} {quantity}": text for (position, quantity), text in hints.items()}
+    )
