@@ -44,9 +44,13 @@ def beside_pyfixest(title, frame):
     import pyfixest
 
     theirs = partial(pyfixest.feols, f"{FORMULA} | {' + '.join(EFFECTS)}", frame, vcov={"CRV1": "worker"})
-    demeaners = {name: pyfixest.LsmrDemeaner(preconditioner=name) for name in ("additive", "diagonal")}
-    # Where few move, alternating projections take minutes.
-    demeaners |= {"alternating projections": pyfixest.MapDemeaner()} if "random" in title else {}
+    demeaners = {"additive": pyfixest.LsmrDemeaner(preconditioner="additive")}
+    # Where few move, all but the additive preconditioner take over ten times as long.
+    others = {
+        "diagonal": pyfixest.LsmrDemeaner(preconditioner="diagonal"),
+        "alternating projections": pyfixest.MapDemeaner(),
+    }
+    demeaners |= others if "random" in title else {}
     contenders = {f"pyfixest, {name}": partial(theirs, demeaner=one) for name, one in demeaners.items()}
     seconds, fits = race({"restudy": partial(ours, frame)} | contenders)
     row, peer = fits["restudy"].estimate("x1"), fits["pyfixest, additive"]

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import restudy
 from restudy import StudyError
 from restudy.base.memo import MEMO
-from restudy.estimators.core.absorb import demean
+from restudy.estimators.core.absorb import cells, demean, solver
 
 
 def workers(seed=0, people=60, years=6, firms=12):
@@ -156,16 +156,30 @@ def test_trends_that_overlap_the_periods_converge(seed):
 
 
 def test_failure_to_converge_is_an_error(monkeypatch):
-    monkeypatch.setattr(demean, "MOST_ITERATIONS", 2)
+    monkeypatch.setattr(solver, "MOST_ITERATIONS", 2)
     with pytest.raises(StudyError, match="`absorb` did not converge"):
-        restudy.fit(FRAME, "ols", "y ~ x", absorb=["worker", "year", "firm"])
+        restudy.fit(FRAME, "ols", "y ~ x", absorb=["worker[year]", "year", "firm"])
+
+
+@pytest.mark.parametrize("firms", [12, 90])
+@pytest.mark.parametrize(
+    "absorb", ["worker firm", "worker year firm", "worker region year", "worker firm year region:year"]
+)
+def test_cells_give_what_the_solver_gives_on_all_rows(monkeypatch, firms, absorb):
+    frame, keys = (
+        workers(people=300, years=12, firms=firms),
+        {"absorb": absorb.split(), "weights": "w", "cluster": "firm"},
+    )
+    monkeypatch.setattr(cells, "MOST_SIZE", np.inf)
+    merged = restudy.fit(frame, "ols", "y ~ x + d", **keys)
+    monkeypatch.setattr(demean, "remover", lambda *problem: solver.Solver(*problem, well_mixed=False))
+    for name in ("estimate", "std_error"):
+        assert_close(column(merged, name), column(restudy.fit(frame, "ols", "y ~ x + d", **keys), name), 1e-6)
 
 
 def test_models_that_share_rows_and_effects_solve_each_column_once(monkeypatch):
-    solved, remove = [], demean._Solver._remove
-    monkeypatch.setattr(
-        demean._Solver, "_remove", lambda self, columns: (solved.extend(columns), remove(self, columns))
-    )
+    solved, solve = [], demean._solve
+    monkeypatch.setattr(demean, "_solve", lambda columns, *rest: (solved.extend(columns.T), solve(columns, *rest)))
     frame, keys = workers(people=5_000, firms=100), {"absorb": ["worker", "year", "firm"]}
     MEMO.clear()
     restudy.fit(frame, "ols", "y ~ x", **keys)

@@ -35,7 +35,8 @@ class Groups:
 
     def take(self, rows: Mask | Integers | slice) -> "Groups":
         codes = self.codes[rows]
-        present = np.bincount(codes, minlength=self.count) > 0
+        present = np.zeros(self.count, bool)
+        present[codes] = True
         return Groups(codes if present.all() else (np.cumsum(present) - 1)[codes], int(present.sum()))
 
     def crossed(self, other: "Groups") -> "Groups":
@@ -70,4 +71,6 @@ class Groups:
 
     def holds_constant(self, values: NDArray[Any]) -> bool:
         """Whether every group has a single value."""
+        if len(values) > 100_000 and not Groups(self.codes[:5_000], self.count).holds_constant(values[:5_000]):
+            return False
         return bool((self.representatives(values)[self.codes] == values).all())

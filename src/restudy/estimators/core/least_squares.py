@@ -137,7 +137,8 @@ def prepare(equation: Equation, theta: Floats | None = None) -> System:
     nothing = VANISHED * sizes
     if effects and effects.single is None:
         # Such effects span a column only up to its rounding, as other regressors would.
-        nothing = np.maximum(nothing, [COLLINEAR * total_squares(own, weights) ** 0.5 for own in matrix.T])
+        levels = matrix.sum(axis=0) ** 2 / len(matrix) * (1 if weights is None else weights.mean())
+        nothing = np.maximum(nothing, COLLINEAR * np.sqrt(np.maximum(sizes**2 - levels, 0)))
     if effects:
         demean(matrix, effects, weights, remember=not equation.panel.is_draw)
     elif theta is not None:
@@ -175,12 +176,6 @@ def prepare(equation: Equation, theta: Floats | None = None) -> System:
     endogenous = sorted(set(regressors) - set(exogenous))
     absorbed = parameters(effects) if effects else 0
     return System(equation, columns, matrix, factor, sorted(exogenous), endogenous, instruments, absorbed, floor, notes)
-
-
-def total_squares(values: Floats, weights: Floats | None) -> float:
-    """Around the mean."""
-    centred = values - np.average(values, weights=weights)
-    return float(centred @ (centred if weights is None else centred * weights))
 
 
 def solve(system: System) -> Solution:

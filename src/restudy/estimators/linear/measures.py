@@ -8,7 +8,7 @@ from restudy.base.arrays import Floats
 from restudy.estimators.core.absorb.demean import demean
 from restudy.estimators.core.absorb.effects import Effects
 from restudy.estimators.core.equation import Equation
-from restudy.estimators.core.least_squares import Solution, total_squares
+from restudy.estimators.core.least_squares import Solution
 from restudy.estimators.core.result import Statistic
 from restudy.estimators.core.variance import Variance
 from restudy.estimators.linear.options import LinearOptions
@@ -43,7 +43,7 @@ def _total_squares(equation: Equation, within: bool, centred: bool, net: float) 
     if within:
         demean((outcome := outcome.astype(np.float64))[:, None], Effects(effects.members[:1]), weights)
     elif centred:
-        return total_squares(outcome, weights)
+        outcome = outcome - np.average(outcome, weights=weights)
     return float(outcome @ (outcome if weights is None else outcome * weights))
 
 

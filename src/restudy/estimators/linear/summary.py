@@ -11,6 +11,7 @@ from restudy.base.wording import listing
 from restudy.data.panel import Selector
 from restudy.estimators.core.absorb.counts import describe_effects
 from restudy.estimators.core.cautions import Caution
+from restudy.estimators.core.columns import combine
 from restudy.estimators.core.equation import Equation
 from restudy.estimators.core.footing import linear_footings, outcome_mean, resting_on
 from restudy.estimators.core.inference import NO_VARIANCE, Coefficients, Fit
@@ -52,7 +53,8 @@ def linear_fit(solution: Solution, options: LinearOptions, selector: Selector, r
     rows, variance = rows or equation, variance_of(system, options)
     constant = options.rules.constant and options.parsed.intercept and equation.effects.has_intercept
     main = coefficients_of(solution, None, None if options.uses_normal else variance.df)
-    influence = None if options.vcov == "none" else solution.influence_rows()
+    design = None if options.vcov == "none" else _influence(solution, constant)
+    influence = None if design is None else design[:, int(constant) :]
     details = Result(
         variance=NO_VARIANCE,
         statistic_rows=(*_counts(variance, options, rows), *measures_of_fit(solution, variance, options, rows)),
@@ -61,8 +63,8 @@ def linear_fit(solution: Solution, options: LinearOptions, selector: Selector, r
     )
     details += resting_on(lambda: linear_footings(solution))
     details += outcome_mean(rows.panel, rows.rows, rows.outcome.values, rows.weights, *["Intercept"] * constant)
-    if influence is not None and options.vcov != "bootstrap":
-        covariance, repairs = _covariance(solution, variance, influence, constant)
+    if design is not None and options.vcov != "bootstrap":
+        covariance, repairs = _covariance(solution, variance, design, constant)
         described = describe_variance(variance, options.cluster_columns(equation.panel.id))
         main, details = replace(main, covariance=covariance), replace(details, variance=described) + repairs
     if isinstance(options, Regression) and options.vcov == "wild":
@@ -71,8 +73,7 @@ def linear_fit(solution: Solution, options: LinearOptions, selector: Selector, r
         main = _with_constant(main, system)
 
     def scores() -> tuple[Any, Floats]:
-        own = solution.influence_rows()
-        own = _beside_mean(own, equation) @ _to_constant(system).T if constant else own
+        own = _influence(solution, True) @ _to_constant(system).T if constant else solution.influence_rows()
         return equation.panel.frame.index[equation.rows], own * variance.inflated(solution.errors)[:, None]
 
     return Fit(main, details, state=LinearState(solution, variance), scores=None if options.draws else scores)
@@ -108,10 +109,9 @@ def _counts(variance: Variance, options: LinearOptions, rows: Equation) -> list[
     return counts
 
 
-def _covariance(solution: Solution, variance: Variance, influence: Floats, constant: bool) -> tuple[Floats, Result]:
+def _covariance(solution: Solution, variance: Variance, design: Floats, constant: bool) -> tuple[Floats, Result]:
     """Of the coefficients. With a `constant`, of the outcome's mean and then them."""
-    system = solution.system
-    design, slopes = _beside_mean(influence, system.equation) if constant else influence, slice(int(constant), None)
+    system, slopes = solution.system, slice(int(constant), None)
     covariance = variance.cross_covariance(design, solution.errors, solution.errors)
     if variance.kind == "iid" and solution.bread is not None:
         covariance[slopes, slopes] = variance.of_solution(solution)
@@ -131,9 +131,13 @@ def _covariance(solution: Solution, variance: Variance, influence: Floats, const
     return covariance if whole is None else whole, Result(notes=(doubt,) * (own is not None))
 
 
-def _beside_mean(influence: Floats, equation: Equation) -> Floats:
-    weights = np.ones(len(influence)) if equation.weights is None else equation.weights
-    return np.vstack([np.sqrt(weights) / weights.sum(), influence.T]).T
+def _influence(solution: Solution, constant: bool) -> Floats:
+    """Each row's pull on the coefficients. With a `constant`, on the outcome's mean and then them."""
+    matrix, weights = solution.system.matrix, solution.system.equation.weights
+    pulls = combine(matrix, np.pad(solution.influence, ((0, 0), (int(constant), 0))))
+    if constant:
+        pulls[:, 0] = 1 / len(matrix) if weights is None else np.sqrt(weights) / weights.sum()
+    return pulls
 
 
 def _to_constant(system: System) -> Floats:

@@ -66,13 +66,14 @@ def _connected_groups(first: Groups, second: Groups) -> int:
     from scipy.sparse import coo_array, csgraph
 
     small, large = sorted((first, second), key=lambda groups: groups.count)
-    starts, ends, groups = small.codes, large.representatives(small.codes)[large.codes], small.count
-    # A sample of the links mostly joins everything, and leaves few for the second pass.
-    for step in (len(starts) // (20 * groups) | 1, 1):
-        chosen = np.flatnonzero(starts[::step] != ends[::step]) * step
+    # The first rows mostly join everything, or else leave few links for a pass over all.
+    groups, labels = small.count, np.arange(small.count)
+    for rows in (slice(max(20 * small.count, len(small.codes) // 20)), slice(None)):
+        starts, owners = labels[small.codes[rows]], large.codes[rows]
+        ends = Groups(owners, large.count).representatives(starts)[owners]
+        chosen = np.flatnonzero(starts != ends)
         links = coo_array((np.ones(len(chosen), bool), (starts[chosen], ends[chosen])), (groups, groups))
         groups, labels = csgraph.connected_components(links, directed=False)
-        if groups == 1 or step == 1:
+        if groups == 1 or len(starts) == len(small.codes):
             break
-        starts, ends = labels[starts], labels[ends]
     return int(groups)

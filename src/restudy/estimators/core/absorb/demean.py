@@ -1,24 +1,20 @@
-"""Removes absorbed effects from columns: directly for one effect, and with `within` for several."""
+"""Removes absorbed effects from columns: directly for one effect, and with a solver for several."""
 
-import hashlib
-import warnings
-from functools import cached_property
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
+import xxhash
 
-from restudy.base.arrays import Floats, Groups
-from restudy.base.errors import StudyError
+from restudy.base.arrays import Floats, Groups, Integers
 from restudy.base.memo import MEMO
+from restudy.estimators.core.absorb.cells import remover
 from restudy.estimators.core.absorb.effects import Effects
+from restudy.estimators.core.absorb.solver import columns_of
 
-TOLERANCE = 1e-9
-MOST_ITERATIONS = 5_000
 # The solver's error is relative to what it is given, so a remainder this small is solved again.
 SMALL_REMAINDER = 1e-2
 # With fewer rows, solving costs less than remembering.
 REMEMBERED_ROWS = 20_000
-_BATCH_VALUES = 12_000_000
 
 
 def demean(matrix: Floats, effects: Effects, weights: Floats | None, remember: bool = False) -> None:
@@ -32,9 +28,9 @@ def demean(matrix: Floats, effects: Effects, weights: Floats | None, remember: b
             for values in matrix.T:
                 values -= unit * effect.levels.sums(weighted * values)[effect.levels.codes]
     elif remember and len(matrix) >= REMEMBERED_ROWS:
-        _demean_once(list(matrix.T), _Solver(effects, weights))
+        _demean_once(matrix, effects, weights)
     else:
-        _Solver(effects, weights).demean(list(matrix.T))
+        _solve(matrix, effects, weights)
 
 
 def remove_means(matrix: Floats, units: Groups, weights: Floats | None = None, share: Floats | float = 1.0) -> None:
@@ -44,95 +40,39 @@ def remove_means(matrix: Floats, units: Groups, weights: Floats | None = None, s
         values -= (units.sums(values if weights is None else values * weights) * scale)[units.codes]
 
 
-def _demean_once(columns: list[Floats], solver: "_Solver") -> None:
-    new = []
-    for values in columns:
-        key = hashlib.sha256(solver.checksum + hashlib.sha256(values.data).digest()).hexdigest()
+def _demean_once(matrix: Floats, effects: Effects, weights: Floats | None) -> None:
+    shared = xxhash.xxh3_128(repr([[(one.intercept, len(one.slopes)) for one in effects], weights is None]).encode())
+    for one in effects:
+        shared.update(one.levels.codes.astype(np.min_scalar_type(one.levels.count)).data)
+    for values in (*(slope for one in effects for slope in one.slopes), weights):
+        shared.update(b"" if values is None else np.ascontiguousarray(values).data)
+    new = {}
+    for position, values in enumerate(matrix.T):
+        key = shared.hexdigest() + xxhash.xxh3_128_hexdigest(values.data)
         if (known := MEMO.recall(key)) is not None and len(known) == values.nbytes:
             values[:] = np.frombuffer(known)
         else:
-            new.append((key, values))
-    solver.demean([values for _, values in new])
-    for key, values in new:
-        MEMO.remember(key, values.tobytes())
+            new[position] = key
+    _on_columns(matrix, np.array(list(new), np.intp), lambda part: _solve(part, effects, weights))
+    for position, key in new.items():
+        MEMO.remember(key, matrix[:, position], share=1 / len(new))
 
 
-class _Solver:
-    """A column's result depends on that column and the effects alone, never on what was solved before."""
+def _solve(matrix: Floats, effects: Effects, weights: Floats | None) -> None:
+    solver = remover(effects, weights)
+    if effects.has_intercept:
+        matrix -= matrix.mean(axis=0)
+    before = _squares(matrix)
+    solver.remove(matrix)
+    _on_columns(matrix, np.flatnonzero(_squares(matrix) < SMALL_REMAINDER**2 * before), solver.remove)
 
-    def __init__(self, effects: Effects, weights: Floats | None) -> None:
-        self.effects, self.weights = effects, weights
-        self.codes = [effect.levels.codes.astype(np.uint32) for effect in effects]
-        self._solvers: dict[str, Any] = {}
 
-    @cached_property
-    def checksum(self) -> bytes:
-        shape = [(effect.intercept, len(effect.slopes)) for effect in self.effects]
-        checksum = hashlib.sha256(repr([shape, self.weights is None]).encode())
-        for values in (*self.codes, *(slope for effect in self.effects for slope in effect.slopes), self.weights):
-            checksum.update(b"" if values is None else np.ascontiguousarray(values).data)
-        return checksum.digest()
+def _squares(matrix: Floats) -> Floats:
+    return np.array([values @ values for values in matrix.T])
 
-    def demean(self, columns: list[Floats]) -> None:
-        for _ in range(2):
-            before = [self._centred_length(values) for values in columns]
-            varying = [(values, length) for values, length in zip(columns, before, strict=True) if length]
-            size = max(_BATCH_VALUES // len(self.codes[0]), 2)
-            for start in range(0, len(varying), size):
-                self._remove(varying[start : start + size])
-            columns = [values for values, length in varying if np.linalg.norm(values) < SMALL_REMAINDER * length]
 
-    def _centred_length(self, values: Floats) -> float:
-        if self.effects.has_intercept:
-            values -= values.mean()
-        return float(np.linalg.norm(values))
-
-    def _remove(self, columns: list[tuple[Floats, float]]) -> None:
-        # The factorization is fastest where few rows link the levels, but can diverge on slopes that overlap.
-        attempts = [("Additive", MOST_ITERATIONS // 20), ("Diagonal", MOST_ITERATIONS), ("Additive", MOST_ITERATIONS)]
-        for method, iterations in [("Diagonal", 40)] * self._is_well_mixed + attempts:
-            scaled = np.empty((len(self.codes[0]), len(columns)), order="F")
-            for target, (values, length) in zip(scaled.T, columns, strict=True):
-                np.divide(values, length, out=target)
-            solved = self._solve(method, scaled, TOLERANCE, iterations)
-            outcomes = list(zip(columns, solved.demeaned.T, solved.converged, strict=True))
-            for (values, length), left, converged in outcomes:
-                if converged:
-                    np.multiply(left, length, out=values)
-            if not (columns := [column for column, _, converged in outcomes if not converged]):
-                return
-        raise StudyError(
-            f"The effects of `absorb` did not converge in {MOST_ITERATIONS:,} iterations. Remove an effect that "
-            "nearly repeats the others, or check the slopes and the weights for extreme values."
-        )
-
-    @cached_property
-    def _is_well_mixed(self) -> bool:
-        """Whether plain scaling will do. Where rows link the levels at random, factorizing would cost most."""
-        if len(self.codes[0]) < REMEMBERED_ROWS:
-            return False
-        generator = np.random.default_rng(0)
-        probe = sum(generator.normal(size=effect.levels.count)[effect.levels.codes] for effect in self.effects)
-        return bool(self._solve("Diagonal", np.asarray(probe)[:, None], 3e-3, 4).converged[0])
-
-    def _solve(self, method: str, columns: Floats, tolerance: float, iterations: int) -> Any:
-        import within
-
-        try:
-            with warnings.catch_warnings():
-                # They tell of redundant levels, which are counted apart.
-                warnings.simplefilter("ignore", UserWarning)
-                if method not in self._solvers:
-                    preconditioner = getattr(within.PreconditionerConfig, method)()
-                    self._solvers[method] = within.Solver(self._design, self.weights, preconditioner)
-                return self._solvers[method].solve_batch(columns, within.LsmrOptions(tolerance, iterations))
-        except (ValueError, RuntimeError) as error:
-            raise StudyError(f"The effects of `absorb` cannot be solved: {error}. Absorb fewer of them.") from None
-
-    @cached_property
-    def _design(self) -> Any:
-        import within
-
-        slopes = [one.unit_columns(self.weights)[one.intercept :] if one.slopes else None for one in self.effects]
-        parts = zip(self.codes, self.effects, slopes, strict=True)
-        return within.Design([within.Effect(codes, effect.intercept, own) for codes, effect, own in parts])
+def _on_columns(matrix: Floats, positions: Integers, change: Callable[[Floats], None]) -> None:
+    if len(positions):
+        change(part := columns_of(matrix, positions))
+        if part is not matrix:
+            matrix[:, positions] = part
