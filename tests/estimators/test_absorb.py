@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import restudy
 from restudy import StudyError
 from restudy.base.memo import MEMO
-from restudy.estimators.core.absorb import cells, demean, solver
+from restudy.estimators.core.absorb import demean, mixed, solver
 
 
 def workers(seed=0, people=60, years=6, firms=12):
@@ -165,12 +165,17 @@ def test_failure_to_converge_is_an_error(monkeypatch):
 @pytest.mark.parametrize(
     "absorb", ["worker firm", "worker year firm", "worker region year", "worker firm year region:year"]
 )
-def test_cells_give_what_the_solver_gives_on_all_rows(monkeypatch, firms, absorb):
+@pytest.mark.parametrize("steps", [0, 2, 200])
+def test_the_short_cuts_give_what_the_solver_gives_on_all_rows(monkeypatch, firms, absorb, steps):
     frame, keys = (
         workers(people=300, years=12, firms=firms),
         {"absorb": absorb.split(), "weights": "w", "cluster": "firm"},
     )
-    monkeypatch.setattr(cells, "MOST_SIZE", np.inf)
+    monkeypatch.setattr(demean, "MOST_SIZE", np.inf)
+    monkeypatch.setattr(mixed, "MOST_STEPS", steps)
+    if steps:
+        frame = frame.assign(firm=np.arange(len(frame)) * 7 % firms).sample(frac=1, random_state=0)
+        monkeypatch.setattr(demean, "MOST_DUMMIES", 0)
     merged = restudy.fit(frame, "ols", "y ~ x + d", **keys)
     monkeypatch.setattr(demean, "remover", lambda *problem: solver.Solver(*problem, well_mixed=False))
     for name in ("estimate", "std_error"):

@@ -4,7 +4,6 @@ A panel of workers who seldom change firms then has a row for each job, and year
 """
 
 from dataclasses import dataclass
-from functools import reduce
 
 import numpy as np
 
@@ -17,26 +16,6 @@ MOST_DUMMIES = 64
 MOST_SIZE = 3
 # Of a dummy's squares, the share under which the other effects span it.
 _SPANNED = 1e-11
-
-
-def remover(effects: Effects, weights: Floats | None) -> "Cells | Solver":
-    *others, largest = sorted(effects, key=lambda effect: effect.levels.count)
-    widths = np.cumsum([effect.levels.count for effect in others])
-    small, large = others[: np.sum(widths <= MOST_DUMMIES)], [largest, *others[np.sum(widths <= MOST_DUMMIES) :]]
-    is_mixed = any(_staying(largest, other) < 0.4 for other in large[1:])
-    if is_mixed or any(effect.slopes for effect in effects):
-        return Solver(effects, weights, is_mixed)
-    cells = reduce(Groups.crossed, (effect.levels for effect in large))
-    if cells.count * sum(effect.levels.count for effect in small) > MOST_SIZE * len(cells.codes):
-        return Solver(effects, weights, len(large) == 1)
-    return Cells.of(cells, large, small, weights)
-
-
-def _staying(people: Effect, places: Effect) -> float:
-    """The share of rows that are in their person's last place."""
-    return float(
-        np.mean(people.levels.representatives(places.levels.codes)[people.levels.codes] == places.levels.codes)
-    )
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,16 @@
 """Removes absorbed effects from columns: directly for one effect, and with a solver for several."""
 
-from collections.abc import Callable
+from functools import reduce
 
 import numpy as np
 import xxhash
 
-from restudy.base.arrays import Floats, Groups, Integers
+from restudy.base.arrays import Floats, Groups
 from restudy.base.memo import MEMO
-from restudy.estimators.core.absorb.cells import remover
-from restudy.estimators.core.absorb.effects import Effects
-from restudy.estimators.core.absorb.solver import columns_of
+from restudy.estimators.core.absorb.cells import MOST_DUMMIES, MOST_SIZE, Cells
+from restudy.estimators.core.absorb.effects import Effect, Effects
+from restudy.estimators.core.absorb.mixed import Mixed
+from restudy.estimators.core.absorb.solver import Solver, on_columns
 
 # The solver's error is relative to what it is given, so a remainder this small is solved again.
 SMALL_REMAINDER = 1e-2
@@ -53,7 +54,7 @@ def _demean_once(matrix: Floats, effects: Effects, weights: Floats | None) -> No
             values[:] = np.frombuffer(known)
         else:
             new[position] = key
-    _on_columns(matrix, np.array(list(new), np.intp), lambda part: _solve(part, effects, weights))
+    on_columns(matrix, np.array(list(new), np.intp), lambda part: _solve(part, effects, weights))
     for position, key in new.items():
         MEMO.remember(key, matrix[:, position], share=1 / len(new))
 
@@ -64,15 +65,34 @@ def _solve(matrix: Floats, effects: Effects, weights: Floats | None) -> None:
         matrix -= matrix.mean(axis=0)
     before = _squares(matrix)
     solver.remove(matrix)
-    _on_columns(matrix, np.flatnonzero(_squares(matrix) < SMALL_REMAINDER**2 * before), solver.remove)
+    on_columns(matrix, np.flatnonzero(_squares(matrix) < SMALL_REMAINDER**2 * before), solver.remove)
 
 
 def _squares(matrix: Floats) -> Floats:
     return np.array([values @ values for values in matrix.T])
 
 
-def _on_columns(matrix: Floats, positions: Integers, change: Callable[[Floats], None]) -> None:
-    if len(positions):
-        change(part := columns_of(matrix, positions))
-        if part is not matrix:
-            matrix[:, positions] = part
+def remover(effects: Effects, weights: Floats | None) -> Cells | Mixed | Solver:
+    """The quickest way for these effects. All give the same columns."""
+    *others, largest = sorted(effects, key=lambda effect: effect.levels.count)
+    few = int(np.sum(np.cumsum([effect.levels.count for effect in others]) <= MOST_DUMMIES))
+    small, large = others[:few], [largest, *others[few:]]
+    is_mixed = any(_staying(largest, other) < 0.4 for other in large[1:])
+    general = Solver(effects, weights, well_mixed=is_mixed or len(large) == 1)
+    if any(effect.slopes for effect in effects):
+        return general
+    if not is_mixed:
+        cells = reduce(Groups.crossed, (effect.levels for effect in large))
+        if cells.count * sum(effect.levels.count for effect in small) <= MOST_SIZE * len(cells.codes):
+            return Cells.of(cells, large, small, weights)
+    return (
+        Mixed(largest.levels, [one.levels for one in others], weights, general)
+        if is_mixed or len(large) == 1
+        else general
+    )
+
+
+def _staying(people: Effect, places: Effect) -> float:
+    """The share of rows that are in their person's last place."""
+    last = people.levels.representatives(places.levels.codes)
+    return float(np.mean(last[people.levels.codes] == places.levels.codes))

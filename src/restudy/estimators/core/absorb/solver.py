@@ -1,6 +1,7 @@
 """Removes several effects from columns with `within`, by preconditioned least squares."""
 
 import warnings
+from collections.abc import Callable
 from functools import cached_property
 from itertools import compress
 from typing import Any
@@ -19,6 +20,13 @@ _BATCH_VALUES = 12_000_000
 def columns_of(matrix: Floats, positions: Integers) -> Floats:
     """The matrix itself if these are all its columns, or else a column-major copy."""
     return matrix if len(positions) == matrix.shape[1] else matrix.T[positions].T
+
+
+def on_columns(matrix: Floats, positions: Integers, change: Callable[[Floats], None]) -> None:
+    if len(positions):
+        change(part := columns_of(matrix, positions))
+        if part is not matrix:
+            matrix[:, positions] = part
 
 
 class Solver:
