@@ -133,7 +133,8 @@ class Regression(LinearOptions):
         return super().columns() | {("absorb",): [name for term in self.effect_terms for name in term.columns]}
 
     def describe(self) -> str:
-        return f"Absorbed effects: {listing(term.name for term in self.effect_terms)}." if self.absorb else ""
+        names = ["people"] * self.within + [term.name for term in self.effect_terms]
+        return f"Absorbed effects: {listing(names)}." if self.absorb else ""
 
     def alternatives(self, id: str | None, time: str | None) -> list[list[Changes]]:
         conventions, variances = super().alternatives(id, time)

@@ -37,7 +37,7 @@ def describe_effects(effects: Effects, total: int) -> str:
     is_exact = _pairs_suffice(effects) if effects.redundancy != "one_each" else len(effects.members) == 1
     is_exact |= effects.redundancy == "exact" and is_small(effects)
     doubt = "" if is_exact else " More may be, which would make the standard errors a little too large."
-    return f"Absorbed: {named}. Of their {columns:,} parameters, {columns - total:,} are counted as redundant.{doubt}"
+    return f"Absorbed: {named}. Counted as redundant: {columns - total:,} of their {columns:,} parameters.{doubt}"
 
 
 def _pairs_suffice(effects: Effects) -> bool:
