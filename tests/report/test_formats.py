@@ -7,6 +7,7 @@ import subprocess
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
+import pandas as pd
 import pytest
 from helpers import ROOT, command, installed, table, write_study
 from playwright.sync_api import sync_playwright
@@ -170,3 +171,24 @@ def test_the_page_works_offline_on_a_phone_and_in_print(out):
         page.emulate_media(media="print")
         assert page.evaluate("document.documentElement.scrollWidth") == 700
         assert page.evaluate("[...document.querySelectorAll('table')].every(one => one.checkVisibility())")
+
+
+def test_control_characters_in_the_data_split_no_row_and_stop_no_format(tmp_path):
+    towns = ["one\rtwo", "bell\x01"] * 5
+    pd.DataFrame({"town": towns, "y": range(10)}).to_parquet(tmp_path / "rows.parquet")
+    write_study(
+        tmp_path,
+        data={"rows": {"source": {"path": "rows.parquet"}}},
+        models={"by_town": {"estimator": "ols", "formula": "y ~ 0 + town"}},
+        report={
+            "exhibits": {
+                "towns": {"type": "tabulation", "rows": "town", "columns": {"N": {"statistic": "rows"}}},
+                "plot": {"type": "coefficients", "models": "by_town", "terms": ["dummies"]},
+            }
+        },
+    )
+    command("run", "study.yaml", cwd=tmp_path)
+    out = tmp_path / "results" / "study"
+    assert table(out, "summaries").value.tolist() == [5, 5, 10]
+    assert not any(re.search(r"[\x00-\x08\r]", path.read_bytes().decode()) for path in out.glob("tables/*.tex"))
+    assert "bell" in "".join(ElementTree.parse(out / "figures" / "plot.svg").getroot().itertext())
