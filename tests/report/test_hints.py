@@ -4,7 +4,11 @@ import pytest
 from helpers import command, table, unbalanced_wagepan, write_study
 
 import restudy
-from restudy.study.hints import sign_or_unit
+from restudy.data.panel import Panel
+from restudy.estimators.fitting import fit_model
+from restudy.estimators.registry import parse_model
+from restudy.study.hints import find_hints, sign_or_unit
+from restudy.study.published import Published
 
 WAGES = unbalanced_wagepan().query("nr < 1000 and (nr % 4 > 0 or year == 1981)")
 MODELS = {
@@ -90,3 +94,15 @@ def test_adopting_the_hints_gives_matches_and_a_change_of_the_other_model_is_fol
 )  # fmt: skip
 def test_signs_and_units(printed, ours, hint):
     assert hint in sign_or_unit(printed, ours) and bool(hint) == bool(sign_or_unit(printed, ours))
+
+
+def test_a_hint_follows_the_defaults_that_its_key_changes():
+    keys = {"estimator": "re_2sls", "formula": MODELS["iv"]["formula"], "vcov": "iid"}
+
+    def refit(options):
+        return fit_model(Panel.checked(WAGES, "nr", "year"), options)
+
+    error = refit(parse_model(keys | {"convention": "xtreg"})).estimate("union").std_error
+    entry = Published(model="m", term="union", std_error=f"{error:.7f}")
+    options = parse_model(parse_model(keys).canonical())
+    assert "`convention: xtreg`" in find_hints([entry], refit(options), options, refit, "nr", "year")[0, "std_error"]

@@ -5,7 +5,7 @@ from scipy import special
 
 from restudy.diagnostics.first_stage import ReducedForm
 from restudy.estimators.core.confidence_sets import confidence_set, set_statistics
-from restudy.estimators.core.inference import LEVEL, SINGULAR, f_test, not_applicable
+from restudy.estimators.core.inference import LEVEL, SINGULAR, f_test, not_applicable, wald
 from restudy.estimators.core.result import Result
 
 
@@ -18,15 +18,17 @@ def anderson_rubin(form: ReducedForm) -> Result:
     if len(form.names) > 1:
         return result + not_applicable("Anderson-Rubin set", "it is computed for one endogenous regressor")
     regressor, outcome = form.residuals.T
+    own = [form.variance.cross_covariance(form.excluded, one, one) for one in (outcome, regressor)]
     cross = form.variance.cross_covariance(form.excluded, outcome, regressor)
+    if (
+        len(form.variance.dependence.clusterings) > 1
+        and wald(np.ones(2 * len(cross)), np.block([[own[0], cross], [cross.T, own[1]]])) is None
+    ):
+        return result + not_applicable("Anderson-Rubin set", "with these clusters, some variances are not positive")
     intervals = confidence_set(
         form.slopes[:, 1],
         form.slopes[:, 0],
-        (
-            form.variance.cross_covariance(form.excluded, outcome, outcome),
-            cross + cross.T,
-            form.variance.cross_covariance(form.excluded, regressor, regressor),
-        ),
+        (own[0], cross + cross.T, own[1]),
         form.instruments * special.fdtri(form.instruments, form.variance.df, LEVEL),
     )
     return result + Result(statistic_rows=set_statistics(intervals, form.names[0]))

@@ -18,6 +18,7 @@ from restudy.estimators.core.inference import Coefficients, Fit
 from restudy.estimators.core.options import ModelOptions
 from restudy.estimators.core.result import Result
 from restudy.estimators.fitting import fit_one
+from restudy.language.combination import OF
 
 USUAL_DRAWS = 500
 _Models = Mapping[str, ModelOptions]
@@ -107,9 +108,10 @@ def _with_sandwich(
 
 
 def _with_bootstrap(joint: Coefficients, panel: Panel, models: _Models) -> tuple[Coefficients, list[str]]:
-    options = models[""]
+    # People are drawn whole whatever the variance, as panel estimators need.
+    options = models[""].model_copy(update={"vcov": "bootstrap"})
     clusters = options.cluster_columns(panel.id)
-    if len(clusters) > 1 or options.vcov in OVER_TIME or (options.weight_type == "frequency" and not clusters):
+    if len(clusters) > 1 or models[""].vcov in OVER_TIME or (options.weight_type == "frequency" and not clusters):
         raise StudyError(
             "Only a bootstrap can relate these models, and it cannot follow their variance or their frequency weights. "
             "Give each one `cluster`."
@@ -130,4 +132,4 @@ def _with_bootstrap(joint: Coefficients, panel: Panel, models: _Models) -> tuple
     fit = gather(Fit(joint, Result()), draws, options.resampling(panel.id), options.intervals == "percentile")
     usable = sum("values" in one for one in draws)
     how = f"comes from {usable:,} {options.resampling(panel.id)}, the same for each model."
-    return fit.coefficients, [how, *(note.replace("\t", ".") for note in fit.details.notes)]
+    return fit.coefficients, [how, *(note.replace(OF, ".") for note in fit.details.notes)]

@@ -16,6 +16,8 @@ from restudy.language.spelling import spelled
 FUNCTIONS = ("exp", "log", "sqrt")
 _OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**"}
 _PIECE = re.compile(r"""`[^`]*`|"[^"]*"|'[^']*'|[<>!=]?=|.""", re.DOTALL)
+OF = "\t"
+"""Joins another model's name to its term. No term of a formula holds it."""
 LEVEL = re.compile(r"\[[^\[\]]*\]")
 
 
@@ -51,8 +53,9 @@ def parse_restrictions(text: str, terms: Sequence[str] = ()) -> list[Node]:
         gaps = [Operation("-", (_side(first, terms), _side(other, terms))) for other in others]
         return [_involving_terms(text, gap) for gap in gaps]
     bare = first.strip("`")
-    levels = [term for term in terms if "[" in term and spelled(bare, [LEVEL.sub("", term)]) == LEVEL.sub("", term)]
-    return [*map(Coefficient, levels)] or [_involving_terms(text, _side(first, terms))]
+    categories = {term: LEVEL.sub("", term).replace(OF, ".") for term in terms if "[" in term}
+    levels = [term for term, category in categories.items() if spelled(bare, [category]) == category]
+    return [Coefficient(*reversed(term.split(OF))) for term in levels] or [_involving_terms(text, _side(first, terms))]
 
 
 def coefficients_in(node: Node) -> Iterator[Coefficient]:
@@ -121,7 +124,7 @@ def _node(tree: ast.expr, terms: Sequence[str]) -> Node:
         case ast.Call(func=ast.Attribute(value=ast.Name(id=model))):
             return Coefficient(ast.unparse(tree).removeprefix(f"{model}."), model)
         case ast.Call(func=ast.Name(id=name), args=[argument], keywords=[]) if (
-            name in FUNCTIONS and spelled(ast.unparse(tree), terms) not in terms and _is_arithmetic(argument)
+            name in FUNCTIONS and _is_arithmetic(argument) and not _resembles_a_term(tree, terms)
         ):
             return Operation(name, (_node(argument, terms),))
         case ast.Name() | ast.Call():
@@ -132,10 +135,20 @@ def _node(tree: ast.expr, terms: Sequence[str]) -> Node:
     )
 
 
+def _resembles_a_term(call: ast.expr, terms: Sequence[str]) -> bool:
+    """The same function of the same columns is meant as that term, even if it is misspelled."""
+
+    def words(text: str) -> list[str]:
+        first, *others = re.findall(r"[^\W\d]\w*", text) or [""]
+        return [first, *sorted(set(others))]
+
+    return words(ast.unparse(call)) in map(words, terms)
+
+
 def _is_arithmetic(tree: ast.expr) -> bool:
-    operators = (node.op for node in ast.walk(tree) if isinstance(node, ast.BinOp))
+    operators = (node.op for node in ast.walk(tree) if isinstance(node, ast.BinOp | ast.UnaryOp))
     conditions = any(isinstance(node, ast.Compare | ast.BoolOp) for node in ast.walk(tree))
-    return not conditions and all(type(operator) in _OPERATORS for operator in operators)
+    return not conditions and all(type(operator) in (*_OPERATORS, ast.USub) for operator in operators)
 
 
 def _sides(text: str) -> list[str]:
@@ -153,7 +166,9 @@ def _side(text: str, terms: Sequence[str]) -> Node:
     """A term that stands alone needs no backquotes."""
     if (term := spelled(text, terms)) in terms:
         return Coefficient(term)
-    outside = re.sub(r"\(.*\)|\[.*\]", "", text)
+    outside = text
+    while (shorter := re.sub(r"\([^()]*\)|\[[^\[\]]*\]", "", outside)) != outside:
+        outside = shorter
     if ("[" in text or ":" in text) and re.fullmatch(r"[\w:]+", outside):
         return Coefficient(term)
     return _parsed(text, terms)

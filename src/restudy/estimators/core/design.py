@@ -33,9 +33,20 @@ MOST_COLUMNS = 2_000
 
 @dataclass(frozen=True)
 class Column:
+    """`rounding` is the size of the storage error in a row, where a transform has hidden the size of the values."""
+
     name: str
     values: Floats
     role: Role = "regressor"
+    rounding: float = 0.0
+
+    def with_rounding(self) -> "Column":
+        """Fractions that single precision holds exactly were most likely stored in it."""
+        sample = self.values[:: len(self.values) // 2_000 + 1]
+        with np.errstate(over="ignore"):
+            is_single = (sample.astype(np.float32) == sample).all() and (sample % 2**-8).any()
+        size = float(np.sqrt(np.mean(sample**2)))
+        return replace(self, rounding=max(self.rounding, size * (1e-7 if is_single else 1e-14)))
 
     def take(self, rows: Mask | Integers) -> "Column":
         return replace(self, values=self.values[rows])

@@ -53,16 +53,15 @@ class Equation:
 
     def mapped(self, transform: Callable[[Floats], Floats]) -> "Equation":
         """With every column transformed. Where that changes the rows, the other fields are the caller's to change."""
+        return self.each_column(lambda column: replace(column, values=transform(column.values)))
 
-        def each(columns: list[Column]) -> list[Column]:
-            return [replace(column, values=transform(column.values)) for column in columns]
-
+    def each_column(self, change: Callable[[Column], Column]) -> "Equation":
         return replace(
             self,
-            outcome=each([self.outcome])[0],
-            exogenous=each(self.exogenous),
-            endogenous=each(self.endogenous),
-            instruments=each(self.instruments),
+            outcome=change(self.outcome),
+            exogenous=list(map(change, self.exogenous)),
+            endogenous=list(map(change, self.endogenous)),
+            instruments=list(map(change, self.instruments)),
         )
 
     def take(self, rows: Mask | Integers) -> "Equation":

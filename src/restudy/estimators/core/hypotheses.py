@@ -24,6 +24,7 @@ from restudy.estimators.core.inference import (
 from restudy.estimators.core.options import ModelOptions
 from restudy.estimators.core.result import Result
 from restudy.language.combination import (
+    OF,
     Coefficient,
     Node,
     Operation,
@@ -45,24 +46,27 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
 
 
 def qualified(term: str, model: str) -> str:
-    """The name of another model's term among joint coefficients. No term of a formula holds a tab."""
-    return f"{model}\t{term}" if model else term
+    """The name of another model's term among joint coefficients."""
+    return f"{model}{OF}{term}" if model else term
 
 
 def hypotheses(main: Coefficients, options: ModelOptions, details: Result) -> Result:
     """The model's `combinations` and `tests`. Its `details` count its clusters, and may tell why a term is absent."""
-    result = Result()
+    # A term that was dropped is still a term, and no function of another.
+    result, terms = Result(), list(dict.fromkeys([*main.terms, *options.terms()]))
     for name, text in sorted(options.combinations.items()):
         functions = _Functions(main, f"combinations.{name}: The combination '{name}'", details)
-        node = parse_combination(text, main.terms)
+        node = parse_combination(text, terms)
         for level in functions.levels([node]):
             combined, is_bent = functions.at([node], name, level)
             doubt = f"The combination '{name}' is far from linear within its errors, so its interval is unreliable."
             result += Result(estimate_rows=tuple(combined.rows("combination")))
             result += Result(notes=(Caution(doubt, [name]),) * is_bent)
+            if combined.covariance is not None and np.isnan(combined.covariance).all() and level is None:
+                result += not_applicable(f"standard error for {name}", "its variance is unknown, or is negative")
     for name, texts in sorted(options.tests.items()):
         functions = _Functions(main, f"tests.{name}: The test '{name}'", details)
-        nodes = [node for text in texts for node in parse_restrictions(text, list(dict.fromkeys(main.terms)))]
+        nodes = [node for text in texts for node in parse_restrictions(text, terms)]
         for level in functions.levels(nodes):
             result += _test(functions, nodes, name, level)
     return result
@@ -139,7 +143,7 @@ class _Functions:
     def _term(self, one: Coefficient) -> str:
         prefix = qualified("", one.model)
         own = [term.removeprefix(prefix) for term in self.main.terms if term.startswith(prefix)]
-        own = [term for term in dict.fromkeys(own) if "\t" not in term]
+        own = [term for term in dict.fromkeys(own) if OF not in term]
         if (term := spelled(one.term, own)) in own:
             return prefix + term
         dropped = (note for note in self.notes if "ropped as" in note and one.term in note)

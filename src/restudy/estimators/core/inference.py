@@ -84,6 +84,10 @@ class Coefficients:
     ) -> "Coefficients":
         """The values times (m, k) `loadings`, plus `shift`."""
         covariance = None if self.covariance is None else _product(loadings, _product(loadings, self.covariance).T)
+        if covariance is not None and self.covariance is not None:
+            # Clustering several ways can give a negative variance, which is then unknown.
+            negative = np.diag(covariance) < -1e-9 * _product(loadings**2, np.abs(np.diag(self.covariance)))
+            covariance[negative] = covariance[:, negative] = np.nan
         draws = None if self.draws is None else _product(loadings, self.draws.T).T + shift
         roles: list[Role] = ["regressor"] * len(terms)
         intervals = None if draws is None or self.intervals is None else percentile_intervals(draws)

@@ -137,8 +137,10 @@ def prepare(equation: Equation, theta: Floats | None = None) -> System:
     nothing = VANISHED * sizes
     if effects and effects.single is None:
         # Such effects span a column only up to its rounding, as other regressors would.
+        columns = [column.with_rounding() for column in columns]
         levels = matrix.sum(axis=0) ** 2 / len(matrix) * (1 if weights is None else weights.mean())
         nothing = np.maximum(nothing, COLLINEAR * np.sqrt(np.maximum(sizes**2 - levels, 0)))
+    nothing = np.maximum(nothing, [column.rounding * equation.observations**0.5 for column in columns])
     if effects:
         demean(matrix, effects, weights, remember=not equation.panel.is_draw)
     elif theta is not None:

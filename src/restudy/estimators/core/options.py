@@ -136,6 +136,10 @@ class ModelOptions(Keys):
     def bootstraps_by_default(self) -> bool:
         return False
 
+    def settled(self) -> Self:
+        """With the defaults that depend on other keys filled in."""
+        return self
+
     def point_only(self) -> Self:
         """The model as a bootstrap draw fits it."""
         return self.model_copy(update={"vcov": "none", "cluster": None})
@@ -167,7 +171,7 @@ class ModelOptions(Keys):
     def alternatives(self, id: str | None, time: str | None) -> list[list[Changes]]:
         """For each choice on which programs and authors differ, what else a paper may have used."""
         unclustered = [kind for kind in self.variances if kind not in ("cluster", *_NEVER_TRIED)]
-        own = self._clusters
+        own = self.cluster_columns(id)
         columns = dict.fromkeys([*own, *filter(None, (id, time)), *self.likely_clusters()])
         pairs = [[own[0], other] for other in columns if other != own[0]] if len(own) == 1 else []
         variances: list[Changes] = [{"vcov": kind, "cluster": None} for kind in unclustered]
@@ -200,6 +204,8 @@ class ModelOptions(Keys):
                 if name not in others:
                     faults.append((place, f"There is no model '{name}' on the same data. {suggest(name, others)}"))
                     continue
+                if self.vcov == "wild":
+                    faults.append((place, "`vcov: wild` cannot relate two models. Ask for this in one without it."))
                 own, other = self._dependence(id), others[name]._dependence(id)
                 if unequal := [f"`{key}`" for key in own if own[key] != other[key]]:
                     faults.append((place, f"This model and '{name}' differ in {listing(unequal)}. Give them the same."))

@@ -171,6 +171,10 @@ def repaired(covariance: Floats, scales: Floats) -> Floats | None:
     """With its negative eigenvalues set to zero, in units of `scales`; None if it has none."""
     units = np.outer(scales, scales)
     eigenvalues, vectors = np.linalg.eigh(covariance * units)
-    if eigenvalues[0] >= -1e-12 * eigenvalues[-1]:
+    if eigenvalues[0] >= -1e-12 * abs(eigenvalues[-1]):
         return None
-    return (vectors * np.maximum(eigenvalues, 0)) @ vectors.T / units
+    mended = (vectors * np.maximum(eigenvalues, 0)) @ vectors.T / units
+    # A variance of which the repair leaves nothing is unknown, not zero.
+    lost = np.diag(mended) <= 1e-6 * np.abs(np.diag(covariance))
+    mended[lost] = mended[:, lost] = np.nan
+    return mended

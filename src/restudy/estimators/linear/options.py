@@ -1,7 +1,7 @@
 """The model keys of the linear estimators."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any, ClassVar, Literal, Self, cast, get_args
+from collections.abc import Sequence
+from typing import ClassVar, Literal, Self, cast, get_args
 
 from pydantic import Field
 
@@ -234,8 +234,8 @@ class RandomEffects(OfPeople):
     def usual_components(self) -> Components:
         return "harmonic"
 
-    def canonical(self, exclude: Iterable[str] = ()) -> dict[str, Any]:
-        return {"components": self.usual_components} | super().canonical(exclude)
+    def settled(self) -> Self:
+        return self.model_copy(update={"components": self.components or self.usual_components})
 
     @property
     def is_normal_in_stata(self) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 from restudy.base.arrays import Floats, Groups
 from restudy.base.errors import StudyError
 from restudy.data.panel import Panel, Selector
-from restudy.estimators.core.design import Variables, intercept, keep_weighted
+from restudy.estimators.core.design import Column, Variables, intercept, keep_weighted
 from restudy.estimators.core.equation import Equation, build_equation
 from restudy.estimators.core.footing import linear_footings, resting_on
 from restudy.estimators.core.inference import Fit
@@ -36,7 +36,7 @@ def fit_first_difference(panel: Panel, options: LinearOptions) -> Fit:
     weights = keep_weighted(selector, options.weights)
     levels = build_equation(variables, options, weights, options.min_periods, earlier=True)
     later = np.searchsorted(np.union1d(levels.rows, levels.rows - 1), levels.rows)
-    equation = levels.mapped(lambda values: values[later] - values[later - 1])
+    equation = levels.each_column(Column.with_rounding).mapped(lambda values: values[later] - values[later - 1])
     exogenous = [intercept(len(later)) if one.role == "intercept" else one for one in equation.exogenous]
     return linear_fit(solve(prepare(replace(equation, exogenous=exogenous))), options, selector)
 

@@ -7,11 +7,12 @@ import numpy as np
 
 from restudy.base.arrays import Floats, Groups
 from restudy.base.errors import StudyError
-from restudy.base.wording import listing
+from restudy.base.wording import count, listing
 from restudy.data.panel import Selector
 from restudy.estimators.core.absorb.counts import describe_effects
 from restudy.estimators.core.cautions import Caution
 from restudy.estimators.core.columns import combine
+from restudy.estimators.core.conventions import OVER_TIME
 from restudy.estimators.core.equation import Equation
 from restudy.estimators.core.footing import linear_footings, outcome_mean, resting_on
 from restudy.estimators.core.inference import NO_VARIANCE, Coefficients, Fit
@@ -200,6 +201,9 @@ def _cautions(solution: Solution, variance: Variance, options: LinearOptions, in
             f"The standard errors ignore the absorbed effects. Counting them would multiply these by {uncounted:.3f}."
         )
         notes.append(Caution(text))
+    if variance.kind in OVER_TIME and (gaps := int(np.sum(np.diff(system.equation.panel.period_numbers) > 1))):
+        notes.append(f"The periods have {count(gaps, 'gap')}, which the lags of the variance count. If they should "
+                     "not, as with weekends, give `time` a column that numbers the periods.")  # fmt: skip
     kept = system.names(system.regressors)
     if lost := [column.name for column in system.equation.endogenous if column.name not in kept]:
         notes.append(f"The endogenous {listing(lost)} could not be estimated.")

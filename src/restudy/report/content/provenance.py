@@ -33,7 +33,7 @@ def provenance(
         "seed": study.seed,
         "models": {
             name: ({"seed": study.seed} if model.is_random else {})
-            | model.canonical()
+            | model.settled().canonical()
             | {"data": findings.data_of(name)}
             for name, model in study.models.items()
         },
