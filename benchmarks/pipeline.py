@@ -11,14 +11,17 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import yaml
-from timing import describe_machine, report
+from timing import describe_machine, race, report
 
 from restudy.base.paths import CONFIG, STUDIES
+from restudy.data.read.files import read_files
+from restudy.data.sources import Reading
 from restudy.pipeline.plan.jobs import STAGES
 
 RESTUDY = Path(sys.executable).with_name("restudy")
@@ -126,6 +129,7 @@ def large_file(folder):
     with (folder / "large.csv").open("w") as stream:
         stream.writelines([f"{header}\n", *[rows] * 100])
     size = (folder / "large.csv").stat().st_size / 1e9
+    timings = []
     for used in (3, 30):
         names = list(frame)[:used]
         write_study(folder, {"path": "large.csv"}, {"estimator": "ols", "formula": f"x0 ~ {' + '.join(names[1:])}"})
@@ -133,7 +137,13 @@ def large_file(folder):
         commands = {"restudy": (RESTUDY, "check", "study.yaml"), "pandas.read_csv": (sys.executable, "-c", peer)}
         found = {name: measured(folder, *words) for name, words in commands.items()}
         report(f"{used} of 100 columns of a {size:.1f} GB CSV", {name: one[0] for name, one in found.items()})
+        readers = {"restudy": partial(read_files, [folder / "large.csv"], Reading(), names)}
+        readers["pandas.read_csv"] = partial(pd.read_csv, folder / "large.csv", usecols=names)
         print("  peak memory:", ", ".join(f"{name} {one[1]:,.0f} MB" for name, one in found.items()))
+        timings.append((f"{used} columns: reading alone, with the libraries loaded", readers))
+    # Last, since a child's peak of memory starts from its parent's.
+    for title, readers in timings:
+        report(title, race(readers)[0])
 
 
 if __name__ == "__main__":

@@ -11,12 +11,14 @@ from threadpoolctl import ThreadpoolController
 from restudy.base.errors import StudyError
 from restudy.base.keys import Location, faults_of
 from restudy.data.panel import Panel
+from restudy.data.spec import Cleaning
 from restudy.estimators.core.options import ModelOptions, refuse
 from restudy.estimators.core.result import Result
 from restudy.estimators.fitting import fit_model
 from restudy.estimators.joint import joint_hypotheses
 from restudy.estimators.registry import parse_model
 from restudy.language.evaluate import column
+from restudy.language.labels import with_dates
 
 
 def fit(
@@ -27,12 +29,14 @@ def fit(
     time: str | None = None,
     *,
     curves: bool = False,
+    dates: Mapping[str, str] | None = None,
     models: Mapping[str, Mapping[str, Any]] | None = None,
     **model_keys: Any,
 ) -> Result:
     """Fits one model, with the code that the pipeline runs.
 
-    `id` and `time` name the columns that identify people and periods. The other arguments are the keys of
+    `id` and `time` name the columns that identify people and periods, and `dates` gives the formats
+    of those that need one. The other arguments are the keys of
     a model in a study file. `frame` is left unchanged, and bad input raises `restudy.StudyError`.
     `curves` also computes what the report would draw, such as an RD plot and its checks. `models` gives the keys
     of other models by name, for `combinations` and `tests` such as `educ - women.educ`.
@@ -45,6 +49,10 @@ def fit(
     if not all(isinstance(name, str | None) for name in (id, time)):
         raise StudyError("`id` and `time` each take one column's name. Combine several columns into one first.")
     keys = {"estimator": estimator, "formula": formula} | {k: v for k, v in model_keys.items() if v is not None}
+    try:
+        formats = Cleaning.model_validate({"dates": dates or {}}).dates
+    except ValidationError as error:
+        refuse(faults_of(error))
     options = _parsed(keys, id, time, ())
     others = {name: _parsed(own, id, time, ("models", name)) for name, own in (models or {}).items()}
     refuse(options.joint_conflicts(others, id))
@@ -53,12 +61,12 @@ def fit(
     )
     if any(name in frame.index.names and name not in frame.columns for name in used):
         frame = frame.reset_index(level=[name for name in frame.index.names if name not in frame.columns])
-    for name in used:
+    for name in (*used, *formats):
         column(frame, name)
 
     # One thread, as in the pipeline's jobs: the numbers are then the same, and tall thin products are faster.
     with _thread_pools().limit(limits=1):
-        panel = Panel.checked(frame[list(used)], id, time)
+        panel = Panel.checked(with_dates(frame[list(used)], formats), id, time)
         result = fit_model(panel, options, curves)
         return result + joint_hypotheses(panel, options, others) if options.other_models() else result
 

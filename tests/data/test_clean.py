@@ -14,9 +14,9 @@ def lagged(periods, *before):
 
 
 def test_text_periods_follow_their_numbers():
-    values, notes = lagged(["2001m8", "2001m9", "2001m10", "2002m1"])
+    values, notes = lagged(["wave 8", "wave 9", "wave 10", "wave 12"])
     assert values == [-1, 0, 1, 2]
-    assert "with no gaps: “2001m8”, “2001m9”, “2001m10” and “2002m1”" in notes
+    assert "with no gaps: “wave 8”, “wave 9”, “wave 10” and “wave 12”" in notes
 
 
 def test_a_lag_does_not_cross_a_period_that_is_gone():

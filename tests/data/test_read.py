@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 import pyreadstat
 import pytest
+import rdata
 
 from restudy import StudyError
+from restudy.data.read import text as text_files
 from restudy.data.read.files import read_files
 from restudy.data.sources import Reading
 from restudy.language.evaluate import as_numbers, column_values
@@ -79,7 +81,7 @@ def test_fixed_width(tmp_path):
     )
 
 
-@pytest.mark.parametrize("suffix", ["xlsx", "parquet", "dta", "sav", "xpt"])
+@pytest.mark.parametrize("suffix", ["xlsx", "parquet", "feather", "json", "jsonl", "rds", "rda", "dta", "sav", "xpt"])
 def test_binary_formats(tmp_path, suffix):
     path, frame = (
         tmp_path / f"rows.{suffix}",
@@ -87,15 +89,24 @@ def test_binary_formats(tmp_path, suffix):
     )
     if suffix == "xlsx":
         frame.to_excel(path, index=False, startrow=2)
-    elif suffix == "parquet":
-        frame.to_parquet(path)
+    elif suffix in ("parquet", "feather"):
+        getattr(frame, f"to_{suffix}")(path)
+    elif suffix.startswith("json"):
+        frame.to_json(path, orient="records", lines=suffix == "jsonl")
+    elif suffix in ("rds", "rda"):
+        getattr(rdata, f"write_{suffix}")(path, frame if suffix == "rds" else {"wages": frame, "n": 3})
     else:
         {"dta": pyreadstat.write_dta, "sav": pyreadstat.write_sav, "xpt": pyreadstat.write_xport}[suffix](
             frame, str(path)
         )
-    table = read(path, names=list(frame))
-    table.frame.columns = EXPECTED.columns
-    assert_clean(table)
+    with zipfile.ZipFile(tmp_path / "rows.zip", "w") as archive:
+        archive.write(path, f"folder/{path.name}")
+        archive.writestr("README.txt", "About the data")
+    (packed := tmp_path / f"{path.name}.gz").write_bytes(gzip.compress(path.read_bytes()))
+    for one in (path, packed, tmp_path / "rows.zip"):
+        table = read(one, names=list(frame))
+        table.frame.columns = EXPECTED.columns
+        assert_clean(table)
 
 
 def test_labelled_variables_are_codes_and_special_missing_values_are_missing(tmp_path):
@@ -153,25 +164,23 @@ def test_a_stray_cell_is_named_with_its_row(tmp_path, text):
         ("a.xlsx", "x,y\n", "not a readable workbook"),
         ("a.parquet", "x,y\n", "cannot be read as a Parquet file"),
         ("a.csv.gz", "x,y\n", "cannot be read"),
-        ("a.dta.gz", "x,y\n", "Unpack"),
+        ("a.dta.gz", "x,y\n", "cannot be read"),
         ("a.csv", 'x,y\n1,a\n2,"see note\n3,b\n', "quote in row 2 would swallow"),
         ("a.tsv", 'x\ty\n1\ta\n2\t"\n3\t"\n4\tb\n', "quote in row 2 would swallow"),
         ("a.csv", 'x,y\n"1,234","1,2"\n950,3\n', "is ambiguous"),
-        ("a.rds", "x,y\n", "does not tell the format"),
+        ("a.rds", "x,y\n", "cannot be read as an R file"),
+        ("a.doc", "x,y\n", "does not tell the format"),
+        ("a.feather", "x,y\n", "cannot be read as a Feather file"),
+        ("a.json", '{"x": [1, 2]}', "no list of records"),
+        ("a.json", '{"a": [{"x": 1}], "b": [{"x": 2}]}', "lists a and b. Name one with `table`"),
+        ("a.jsonl", '{"x": 1}\n{"x": \n', "Line 2 is not JSON"),
+        ("a.csv", "id,x,y\n1,2,3\n2,3,4\n3,4\n", "Row 3 has 2 cells"),
+        ("a.csv", "id,x,y\nChad,2,3\nPeru,3,4\nZimb", "Row 3 has 1 cell"),
     ],
 )
 def test_a_broken_file_is_named(tmp_path, name, content, message):
     with pytest.raises(StudyError, match=f"^{name}.*{message}"):
         read(tmp_path / name, content, ["x"])
-
-
-def test_a_last_row_of_totals_is_noted(tmp_path):
-    rows = pd.DataFrame({"name": ["a", "b", "Total"], "x": [1, 2, 3]})
-    rows.to_excel(tmp_path / "rows.xlsx", index=False)
-    rows.to_csv(tmp_path / "rows.csv", index=False)
-    rows[:2].to_csv(tmp_path / "plain.csv", index=False)
-    notes = [read(tmp_path / name, names=["x"]).notes for name in ("rows.xlsx", "rows.csv", "plain.csv")]
-    assert [["The last row says 'Total'" in note for note in own] for own in notes] == [[True], [True], []]
 
 
 def test_quotes_may_hold_lines_or_be_ordinary_text(tmp_path):
@@ -206,3 +215,81 @@ def test_an_appended_file_that_lost_its_leading_zeros_has_the_same_people(tmp_pa
     for path, text in zip(paths, ("id\n007\n120\n", "id\n7\n120\n"), strict=True):
         path.write_text(text)
     assert read_files(paths, Reading(), ["id"]).frame.id.tolist() == ["007", "120"] * 2
+
+
+def test_a_member_of_an_archive_is_chosen_by_name(tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        archive.writestr("2001/rows.csv", "x\n1\n")
+        archive.writestr("more.csv", "x\n2\n")
+    with pytest.raises(StudyError, match=r"2001/rows\.csv and more\.csv\. Name the one to read with `member`"):
+        read(tmp_path / "a.zip", names=["x"])
+    assert [read(tmp_path / "a.zip", names=["x"], member=name).frame.x[1] for name in ("rows.csv", "more.csv")] == [
+        1,
+        2,
+    ]
+
+
+def test_a_portable_file_and_half_a_transport_file(tmp_path):
+    frame = pd.DataFrame({"X": np.arange(99.0)})
+    pyreadstat.write_por(frame, str(tmp_path / "a.por"))
+    assert read(tmp_path / "a.por", names=["x"]).frame.x.sum() == frame.X.sum()
+    pyreadstat.write_xport(frame, str(tmp_path / "a.xpt"))
+    with pytest.raises(StudyError, match="cut short"):
+        read(tmp_path / "a.xpt", (tmp_path / "a.xpt").read_bytes()[:-401], ["x"])
+
+
+def test_nested_json_in_a_wrapper(tmp_path):
+    text = '[{"page": 1}, [{"country": {"id": "NA"}, "value": null}, {"country": {"id": "ZA"}, "value": "2.5"}]]'
+    frame = read(tmp_path / "a.json", text, ["country.id", "value"], identifiers="country.id").frame
+    assert frame.fillna(0).to_numpy().tolist() == [["NA", 0], ["ZA", 2.5]]
+
+
+def test_na_applies_to_stored_text(tmp_path):
+    frame = pd.DataFrame({"x": ["a", "refused"]}, dtype=object)
+    frame.to_parquet(tmp_path / "a.parquet")
+    pyreadstat.write_sav(frame, str(tmp_path / "a.sav"))
+    for name in ("a.parquet", "a.sav"):
+        assert read(tmp_path / name, names=["x"], na="refused").frame.x.isna().tolist() == [False, True]
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+def test_a_file_of_many_blocks(tmp_path, monkeypatch, ending):
+    """Its last rows are the first to show the encoding, and its quotes, blanks and notes cross the blocks' ends."""
+    monkeypatch.setattr(text_files, "BLOCK", 200)
+    rows = [f'{j},{j / 2},"a{ending * (j % 97 == 0)}b"{ending * (j % 89 == 0)}' for j in range(1, 3_000)]
+    lines = ["x,y,z", *rows, "3000,1500,é", "Total,1,", "", "Source: made up", "Notes: none"]
+    table = read(tmp_path / "a.csv", ending.join(lines).encode("cp1252"), ["x", "y", "z"])
+    assert table.frame.x.tolist() == (2 * table.frame.y).tolist() == list(range(1, 3_001))
+    assert table.frame.z.iloc[-1] == "é"
+    assert "Skipped 34 empty rows." in table.notes
+
+
+def waves(tmp_path, *books, **keys):
+    paths = [tmp_path / f"{number}.dta" for number in range(len(books))]
+    for path, book in zip(paths, books, strict=True):
+        pyreadstat.write_dta(pd.DataFrame({"x": [*book, 7]}), str(path), variable_value_labels={"x": book})
+    table = read_files(paths, Reading(**keys), ["x"])
+    return [table.value_labels.get("x", {}).get(f"{code:g}", code) for code in table.frame.x]
+
+
+@pytest.mark.parametrize("second", [{1: "Woman", 2: "Man"}, {3: "Man", 4: "Woman"}, {1: "Other", 2: "Man"}])
+def test_waves_that_disagree_are_refused_or_matched_by_label(tmp_path, second):
+    first = {1: "Man", 2: "Woman"}
+    with pytest.raises(StudyError, match=r"0\.dta .* 1\.dta\. Give the source `value_labels"):
+        waves(tmp_path, first, second)
+    assert waves(tmp_path, first, second, value_labels="by_label") == ["Man", "Woman", 7, *second.values(), 7]
+    assert waves(tmp_path, first, second, value_labels="by_code") == [1, 2, 7, *second, 7]
+
+
+def test_waves_that_only_add_codes_or_change_case_agree(tmp_path):
+    assert waves(tmp_path, {1: "Man"}, {1: "MAN ", 2: "Woman"}) == ["Man", 7, "Man", "Woman", 7]
+
+
+def test_a_wave_that_holds_the_labels_as_text_is_matched(tmp_path):
+    pyreadstat.write_dta(
+        pd.DataFrame({"x": [1, 2]}), str(tmp_path / "a.dta"), variable_value_labels={"x": {1: "Man", 2: "Woman"}}
+    )
+    (tmp_path / "b.csv").write_text("x\nWoman\nMan\n")
+    with pytest.raises(StudyError, match="disagree"):
+        read_files(paths := [tmp_path / "b.csv", tmp_path / "a.dta"], Reading(), ["x"])
+    assert read_files(paths, Reading(value_labels="by_label"), ["x"]).frame.x.tolist() == [2, 1, 1, 2]

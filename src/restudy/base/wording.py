@@ -1,6 +1,7 @@
 """Small helpers for messages and notes."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -48,3 +49,8 @@ def value_label(value: object) -> str:
 def printable(text: str) -> str:
     """With a space for each control character, which LaTeX and SVG cannot hold."""
     return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]", " ", text)
+
+
+def appearance(text: str) -> str:
+    """The same for texts that look the same, whatever their invisible characters and the coding of their accents."""
+    return " ".join(re.sub("[\u00ad\u200b\u2060\ufeff]", "", unicodedata.normalize("NFC", text)).split())

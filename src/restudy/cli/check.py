@@ -12,7 +12,7 @@ from restudy.data.sources import UrlSource
 from restudy.estimators.core.absorb.selection import select_effects
 from restudy.estimators.core.design import Variables, keep_weighted
 from restudy.estimators.core.options import ModelOptions
-from restudy.estimators.fitting import check_groups
+from restudy.estimators.registry import ESTIMATORS
 from restudy.pipeline.plan.prepare import load_studies
 from restudy.study.exhibits import OfData
 from restudy.study.in_memory import clean_all, source_files
@@ -64,7 +64,11 @@ def _usable_rows(panel: Panel, model: ModelOptions) -> tuple[str, list[str]]:
     formula = model.parsed
     selector = select_sample(panel, model.where, model.by)
     groups = split(selector.selected(), model.by)
-    check_groups(selector.selected(), model)
+    if ESTIMATORS[model.estimator].check or model.repeats_rows:
+        # It loads scipy, which takes as long as reading a large file's columns.
+        from restudy.estimators.fitting import check_groups
+
+        check_groups(selector.selected(), model)
     weights = keep_weighted(selector, model.weights, model.weight_type == "frequency")
     variables = Variables(formula.factors, selector)
     variables.keep_complete()

@@ -14,7 +14,7 @@ from restudy.study.starter import MOST_COLUMNS, starter_study
 def command(options: Namespace) -> int:
     data: Path = options.file
     if not data.is_file():
-        raise StudyError(f"There is no file {data}. Name a CSV, Excel, Stata, SAS, SPSS or Parquet file.")
+        raise StudyError(f"There is no file {data}. Name a file of data, such as a CSV, Excel, Stata or R file.")
     stem = data.name.split(".")[0]
     target = options.output or Path(f"{stem if stem[:1].isalnum() else 'study'}.yaml")
     if target.exists():

@@ -9,27 +9,33 @@ import pandas as pd
 from restudy.base.errors import StudyError
 from restudy.base.wording import count, listing, value_label
 from restudy.data.attrition import Stage
-from restudy.data.panel import Panel, Selector
+from restudy.data.panel import Panel, Selector, place_column
 from restudy.data.spec import Cleaning
 from restudy.data.steps.options import Codes, Step, Trim, derivation_order
 from restudy.data.steps.prices import deflate
 from restudy.data.steps.relatives import count_relatives, link
-from restudy.language.evaluate import Values, as_numbers, column_values, evaluate, is_text, looks_numeric
+from restudy.language.evaluate import Values, as_numbers, column_values, date_format, evaluate, is_text, looks_numeric
 from restudy.language.expression import parse_expression
-from restudy.language.labels import codes_labelled, labels_of, with_labels
+from restudy.language.labels import codes_labelled, labels_of, with_dates, with_labels
 
 
 @dataclass
 class Cleaned:
+    """`declared` are the study's own formats of dates."""
+
     panel: Panel
     stages: list[Stage] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    declared: Mapping[str, str] = field(default_factory=dict)
 
 
 def clean(frame: pd.DataFrame, cleaning: Cleaning, indexes: Mapping[str, Panel] | None = None) -> Cleaned:
-    cleaned = Cleaned(Panel.checked(frame, cleaning.id, cleaning.time))
+    frame = frame.drop(columns=list(map(place_column, cleaning.dates)), errors="ignore")
+    cleaned = Cleaned(
+        Panel.checked(with_dates(frame, cleaning.dates), cleaning.id, cleaning.time), declared=cleaning.dates
+    )
     cleaned.stages.append(cleaned.panel.stage("Rows in the source"))
-    cleaned.notes += cleaned.panel.calendar_notes()
+    cleaned.notes += cleaned.panel.calendar_notes
     for place, step in cleaning.placed_steps():
         try:
             _apply(step, cleaned, indexes or {})
@@ -44,9 +50,13 @@ def _apply(step: Step, cleaned: Cleaned, indexes: Mapping[str, Panel]) -> None:
         _blank_codes(cleaned, step.missing)
     for name in derivation_order(step.derive or {}):
         expression = parse_expression((step.derive or {})[name])
-        _assign(cleaned, {name: evaluate(expression, cleaned.panel.frame, cleaned.notes)})
+        _assign(
+            cleaned,
+            {name: evaluate(expression, cleaned.panel.frame, cleaned.notes)},
+            step.derive and {name: step.derive[name]},
+        )
     if step.lag:
-        _assign(cleaned, {name: _lagged(cleaned, text) for name, text in step.lag.items()})
+        _assign(cleaned, {name: _lagged(cleaned, text) for name, text in step.lag.items()}, step.lag)
     for keep in step.keep or []:
         selector = Selector(cleaned.panel)
         selector.keep_where(keep.label or keep.where, keep.where)
@@ -61,11 +71,18 @@ def _apply(step: Step, cleaned: Cleaned, indexes: Mapping[str, Panel]) -> None:
         _narrow(cleaned, _trimmed(cleaned.panel, step.trim))
 
 
-def _assign(cleaned: Cleaned, columns: Mapping[str, Values], recoded: bool = True) -> None:
-    """`recoded` columns lose their value labels."""
-    frame = with_labels(cleaned.panel.frame, labels_of(cleaned.panel.frame), but=columns if recoded else ())
+def _assign(
+    cleaned: Cleaned, columns: Mapping[str, Values], origins: Mapping[str, str] | None = None, recoded: bool = True
+) -> None:
+    """`recoded` columns lose their value labels, and hold dates if the expressions that are their `origins` do."""
+    frame = cleaned.panel.frame
+    formats = {name: date_format(parse_expression(text).tree, frame) for name, text in (origins or {}).items()}
+    if recoded:
+        frame = with_dates(with_labels(frame, labels_of(frame), but=columns), dict.fromkeys(columns) | formats)
+    frame = frame.drop(columns=list(map(place_column, columns)), errors="ignore")
     for name, values in columns.items():
         frame[name] = values
+    frame = with_dates(frame, {name: cleaned.declared[name] for name in columns if name in cleaned.declared})
     cleaned.panel = replace(cleaned.panel, frame=frame)
 
 

@@ -2,27 +2,39 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from restudy.base.arrays import Groups, Integers, Mask
 from restudy.base.errors import StudyError
 from restudy.base.wording import count, listing, quoted, value_label
 from restudy.data.attrition import Stage
-from restudy.data.periods import Calendar
+from restudy.data.periods import period_places, thinned
 from restudy.language.evaluate import column, evaluate_condition
 from restudy.language.expression import parse_expression
+from restudy.language.labels import dates_of, with_dates
+from restudy.language.times import proven_formats
+
+
+def place_column(time: str) -> str:
+    return f"(place of {time})"
 
 
 @dataclass(frozen=True)
 class Panel:
-    """Rows sorted by person, then period. A cross-section has neither identifier. A bootstrap makes draws."""
+    """Rows sorted by person, then period. A cross-section has neither identifier. A bootstrap makes draws.
+
+    Each period's place in the source's calendar is a column of the frame, so that dropping one leaves a gap.
+    """
 
     frame: pd.DataFrame
     id: str | None = None
     time: str | None = None
     is_draw: bool = False
+    calendar_notes: tuple[str, ...] = ()
 
     @classmethod
     def checked(cls, frame: pd.DataFrame, id: str | None, time: str | None) -> "Panel":
@@ -37,9 +49,13 @@ class Panel:
                     f"The identifier '{name}' is missing in {count(int(absent.sum()), 'row')}, first in row "
                     f"{frame.index[absent.argmax()]}. Fill it in or remove those rows."
                 )
-        panel = cls(frame, id, time)
-        if time:
-            panel._calendar.require_order(frame[time])
+        frame, notes = with_dates(frame, proven_formats(frame) | dates_of(frame)), list[str]()
+        if time and place_column(time) not in frame:
+            frame[place_column(time)] = places = period_places(frame[time], dates_of(frame).get(time), notes)
+            if frame[time].dtype.kind not in "iufM" and frame[time].nunique() > len(pd.unique(places)):
+                frame[time] = frame[time].groupby(places).transform("first").array
+                notes.append(f"{time} spells some periods in several ways. Each takes its first spelling.")
+        panel = cls(frame, id, time, calendar_notes=tuple(notes))
         if not id:
             return panel
         position = panel.units.codes * panel.periods.count + panel.periods.codes
@@ -65,36 +81,36 @@ class Panel:
         return Groups.of(self.frame[self.id]) if self.id else Groups.singles(len(self))
 
     @cached_property
-    def _calendar(self) -> Calendar:
-        return Calendar.of(self.frame[self.time]) if self.time else Calendar(np.zeros(len(self), np.intp), ["all"])
+    def periods(self) -> Groups:
+        return Groups.of(self.frame[place_column(self.time)]) if self.time else Groups(np.zeros(len(self), np.intp), 1)
 
     @cached_property
-    def periods(self) -> Groups:
-        return Groups(self._calendar.codes, len(self._calendar.levels))
+    def period_levels(self) -> NDArray[Any]:
+        last = self.periods.representatives(np.arange(len(self)))
+        return self.frame[self.time].iloc[last].to_numpy() if self.time else np.array(["all"])
 
     @cached_property
     def period_labels(self) -> list[str]:
-        return [value_label(level) for level in self._calendar.levels]
+        return list(map(value_label, self.period_levels))
 
     @cached_property
     def period_numbers(self) -> Integers:
-        return self._calendar.numbers()
+        """Those of two periods differ by one if a lag joins them."""
+        if not self.time:
+            return np.zeros(1, np.intp)
+        places = self.periods.representatives(self.frame[place_column(self.time)].to_numpy())
+        return thinned(places, self.period_levels, dates_of(self.frame).get(self.time))
 
     def follows(self, notes: list[str]) -> Mask:
         """The rows that come right after the same person's row of the period before."""
-        after_gap = self._calendar.after_gap()
+        after_gap = np.append(False, np.diff(self.period_numbers) > 1)
         if after_gap.any():
             late = quoted(np.array(self.period_labels)[after_gap], most=5)
             notes.append(f"The data skips the period before {self.time} {late}, so lags are missing there.")
+        elif self.time and np.ptp(self.frame[place_column(self.time)].to_numpy()) >= self.periods.count:
+            notes.append(f"Only some periods of {self.time} are kept, at even steps. A lag reaches the last one kept.")
         adjacent = (np.diff(self.units.codes, prepend=-1) == 0) & (np.diff(self.periods.codes, prepend=-1) == 1)
         return adjacent & ~after_gap[self.periods.codes]
-
-    def calendar_notes(self) -> list[str]:
-        if self.periods.count < 2 or self._calendar.instants is not None:
-            return []
-        return [
-            f"The periods are text, and are taken in this order, with no gaps: {quoted(self.period_labels, most=12)}."
-        ]
 
     def take(self, rows: Mask | Integers) -> "Panel":
         return replace(self, frame=self.frame.iloc[rows])

@@ -1,67 +1,128 @@
 """The order and the spacing of a panel's periods."""
 
-import re
-from dataclasses import dataclass
+from itertools import groupby
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from restudy.base.arrays import Integers, Mask
+from restudy.base.arrays import Floats, Integers
+from restudy.base.dates import MONTHS_IN, Period, could_be_date, month_named
 from restudy.base.errors import StudyError
-from restudy.base.wording import natural_order
-from restudy.language.evaluate import days, first_stray, looks_numeric
+from restudy.base.wording import count, natural_order, quoted, value_label
+from restudy.language.evaluate import first_stray, looks_numeric
+from restudy.language.times import guessed_scale, not_a_date, periods
 
-_YEAR_LAST = re.compile(r"\d{1,2}[/.-](\d{1,2}|[^\W\d]+)[/.-]\d{2,4}|\d{1,2}[/-]\d{4}")
 
-
-@dataclass(frozen=True)
-class Calendar:
-    """Each row's period, and the periods in order. In text, 2001m9 comes before 2001m10."""
-
-    codes: Integers
-    levels: list[object]
-
-    @classmethod
-    def of(cls, time: pd.Series) -> "Calendar":
-        codes, found = pd.factorize(time, sort=True)
-        levels = list(found.to_numpy())
-        if not isinstance(levels[0], str) or getattr(time.dtype, "ordered", False):
-            return cls(codes, levels)
-        order = sorted(range(len(levels)), key=lambda position: natural_order(str(levels[position])))
-        return cls(np.argsort(order)[codes], [levels[position] for position in order])
-
-    @property
-    def instants(self) -> np.ndarray | None:
-        """The periods as numbers or dates, unless they are other text."""
-        if (levels := np.array(self.levels)).dtype.kind in "iufM":
-            return levels
-        text = np.array(list(map(str, self.levels)), object)
-        numbers = text.astype(float) if looks_numeric(text).all() else days(text)
-        return None if np.isnan(numbers).any() else numbers
-
-    def after_gap(self) -> Mask:
-        """The periods that come half as late again as the shortest step between two periods."""
-        if (instants := self.instants) is None or len(instants) < 3:
-            return np.zeros(len(self.levels), bool)
-        steps = np.diff(instants)
-        return np.append(False, steps > 1.5 * steps.min())
-
-    def numbers(self) -> Integers:
-        """Each period's place on an even scale, on which a period that the data skips has its place too."""
-        if (instants := self.instants) is None or len(instants) < 2:
-            return np.arange(len(self.levels))
-        steps = np.diff(instants) / np.diff(instants).min()
-        # Months and quarters differ in length, so the unit is the mean of the short steps.
-        return np.append(0, np.cumsum(np.rint(steps / steps[steps <= 1.2].mean()))).astype(np.intp)
-
-    def require_order(self, time: pd.Series) -> None:
-        """Refuses text that would sort into a wrong order."""
-        if not isinstance(self.levels[0], str) or getattr(time.dtype, "ordered", False):
-            return
-        if _YEAR_LAST.match(self.levels[0]):
-            raise StudyError(
-                f"The periods of '{time.name}' are dates such as {self.levels[0]}, whose order is ambiguous. "
-                "Write them as 2001-12-31, or number them."
-            )
+def period_places(time: pd.Series, format: str | None, notes: list[str]) -> Integers:
+    """Each row's period on an even scale, on which a period that the data skips has its place too."""
+    codes, found = pd.factorize(time, sort=True)
+    levels, name = found.to_numpy(), str(time.name)
+    if dates := dated(levels, format, name):
+        is_broken = [
+            one is None and any(map(str.isdigit, str(level))) for one, level in zip(dates, levels, strict=True)
+        ]
+        if any(is_broken):
+            raise not_a_date(name, time.index[np.argmax(codes == is_broken.index(True))], levels[is_broken.index(True)])
+        return _by_calendar(dates, name, notes)[codes]
+    if (numbers := _numbers(levels)) is not None:
+        distinct, inverse = np.unique(numbers, return_inverse=True)
+        return _by_distance(distinct)[inverse][codes]
+    labels = list(map(str, levels))
+    if all(months := list(map(month_named, labels))):
+        return np.array(months)[codes]
+    if not getattr(time.dtype, "ordered", False):
         if stray := first_stray(time.to_numpy(object), time.index):
-            raise StudyError(f"The periods of '{time.name}' are numbers, but {stray}. Correct it, or remove the row.")
+            raise StudyError(f"The periods of '{name}' are numbers, but {stray}. Correct it, or remove the row.")
+        order = sorted(range(len(labels)), key=lambda position: natural_order(labels[position]))
+        codes, labels = np.argsort(order)[codes], [labels[position] for position in order]
+    if len(labels) > 1:
+        notes.append(f"The periods are text, and are taken in this order, with no gaps: {quoted(labels, most=12)}.")
+    return codes
+
+
+def dated(levels: NDArray[Any], format: str | None, name: str) -> list[Period | None] | None:
+    """None if most of the levels are no dates."""
+    if format == "none":
+        return None
+    if not format and (numbers := _numbers(levels)) is not None:
+        return periods(numbers, scale, name) if (scale := guessed_scale(numbers)) else None
+    texts = levels if levels.dtype.kind in "iuf" else np.array(list(map(_text, levels)), object)
+    if not format and not any(map(could_be_date, [text[:10] for text in texts[:20]] + list(texts[:20]))):
+        return None
+    found = periods(texts, format, name)
+    return found if format or 2 * found.count(None) < len(found) else None
+
+
+def thinned(places: Integers, levels: NDArray[Any], format: str | None) -> Integers:
+    """The places of the periods that a condition left, in order.
+
+    Keeping every fifth year, or every December, makes a coarser panel. Anything else that is dropped leaves a gap.
+    """
+    steps = np.diff(places)
+    if not len(steps) or steps.min() == 1:
+        return places
+    if not (dates := dated(levels, format, "")):
+        numbers = _numbers(levels)
+        return places if numbers is None or steps.tolist() == [2] else _by_distance(numbers)
+    is_yearly = (
+        all(dates)
+        and len({one.month % 12 for one in dates if one}) == 1
+        and len({one.month for one in dates if one}) == len(dates)
+    )
+    if is_yearly and steps.tolist() != [2]:
+        return _by_distance(np.array([one.month for one in dates if one], np.float64))
+    return places
+
+
+def _text(level: object) -> str:
+    return str(pd.Timestamp(level)) if isinstance(level, np.datetime64) else value_label(level)
+
+
+def _numbers(levels: NDArray[Any]) -> Floats | None:
+    if levels.dtype.kind in "iufb":
+        return levels if levels.dtype.kind in "iu" else levels.astype(np.float64)
+    if levels.dtype.kind == "m":
+        return levels / np.timedelta64(1, "s")
+    texts = np.array(list(map(str, levels)), object)
+    return texts.astype(np.float64) if levels.dtype.kind != "M" and looks_numeric(texts).all() else None
+
+
+def _by_distance(instants: Floats) -> Integers:
+    """A step that is half as long again as the shortest is a gap."""
+    if len(instants) < 2:
+        return np.zeros(len(instants), np.intp)
+    steps = np.diff(instants) / np.diff(instants).min()
+    # Months and quarters differ in length, so the unit is the mean of the short steps.
+    lengths = np.where(steps > 1.5, np.clip(np.rint(steps / steps[steps <= 1.2].mean()), 2, 1e9), 1)
+    return np.append(0, np.cumsum(lengths)).astype(np.intp)
+
+
+def _by_calendar(dates: list[Period | None], name: str, notes: list[str]) -> Integers:
+    """Periods of each length have a stretch of their own, and so has each word."""
+    places: dict[Period, int] = {}
+    for unit, own in groupby(sorted(set(filter(None, dates))), lambda one: one.unit):
+        ordered, first = list(own), max(places.values(), default=-2) + 2
+        spaced = (
+            _in_months(ordered, name, notes)
+            if unit in MONTHS_IN
+            else _by_distance(np.array([one.start for one in ordered]))
+        )
+        places |= dict(zip(ordered, (first + spaced).tolist(), strict=True))
+    if len({one and one.unit for one in dates}) > 1:
+        notes.append(f"{name} mixes periods of several lengths, or words with dates. No lag joins one kind to another.")
+    last = max(places.values(), default=0)
+    return np.array([places[one] if one else last + 2 * (position + 1) for position, one in enumerate(dates)])
+
+
+def _in_months(ordered: list[Period], name: str, notes: list[str]) -> Integers:
+    """The step is the periods' length, unless they keep to a longer one, as the months of a quarterly survey do."""
+    months, length = np.array([one.month - ordered[0].month for one in ordered]), MONTHS_IN[ordered[0].unit]
+    if length == 12:
+        return _by_distance(months.astype(np.float64))
+    step = int(np.gcd.reduce(months)) or length
+    if step > length and step in np.diff(months) and (len(months) > 2 or step % 12 == 0):
+        notes.append(f"The periods of {name} are {count(step, 'month')} apart, so a lag reaches back that far.")
+        return months // step
+    return months // length

@@ -1,9 +1,11 @@
 """A model's share of a data set: its `where` and its `by`."""
 
+from restudy.base.dates import could_be_date, in_order
 from restudy.base.errors import StudyError
 from restudy.base.wording import listing, value_label
 from restudy.data.panel import Panel, Selector
 from restudy.language.evaluate import category_notes, column, column_values
+from restudy.language.labels import dates_of
 
 MOST_GROUPS = 1_000
 
@@ -31,4 +33,6 @@ def split(panel: Panel, by: list[str]) -> dict[str, Panel]:
     }
     if len(groups) < grouped.ngroups or "" in groups:
         raise StudyError(f"The groups of {listing(by)} do not all have labels of their own. Recode the values.")
+    if len(by) == 1 and any(map(could_be_date, list(groups)[:1])):
+        return {label: groups[label] for label in in_order(groups, dates_of(panel.frame).get(by[0]))}
     return groups

@@ -2,18 +2,20 @@
 
 import re
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import PurePosixPath
 from pkgutil import resolve_name
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 from urllib.parse import unquote, urlsplit
 
-from pydantic import Field, field_validator
+from pydantic import Field, ValidationError, field_validator
 
 from restudy.base.keys import Fault, Keys, Name, OneOrMore, Text, invalid
 from restudy.base.wording import suggest
 
-Format = Literal["csv", "fixed", "excel", "stata", "sas", "xport", "spss", "parquet"]
+Format = Literal[
+    "csv", "fixed", "excel", "stata", "sas", "xport", "spss", "spss_portable", "parquet", "feather", "json", "r"
+]
 
 # Named as text, so that only a data set's own simulator enters its fingerprint.
 SIMULATORS = {
@@ -39,11 +41,25 @@ class Reading(Keys):
     delimiter: str | None = None
     quoted: bool | None = None
     decimal: Literal[".", ","] | None = None
-    header: int | None = Field(None, ge=0)
+    header: Annotated[int, Field(ge=0)] | tuple[int, int] | None = None
+    names: list[Text] | None = None
+    footer: int | None = Field(None, ge=0, le=100_000)
+    totals: Literal["keep", "drop"] | None = None
+    member: Text | None = None
     sheet: Text | None = None
+    table: Text | None = None
     layout: dict[Text, tuple[int, int]] | None = None
     na: OneOrMore[Text] | None = None
     identifiers: OneOrMore[str] = Field(default_factory=list)
+    value_labels: Literal["by_label", "by_code"] | None = None
+
+    @field_validator("header", mode="wrap")
+    @classmethod
+    def _one_message(cls, given: Any, validate: Callable[[Any], Any]) -> Any:
+        try:
+            return validate(given)
+        except ValidationError:
+            raise ValueError("Give the line of the column names, two lines as in [3, 4], or 0 for none.") from None
 
     def conflicts(self) -> list[Fault]:
         faults: list[Fault] = [
@@ -51,12 +67,14 @@ class Reading(Keys):
             for name, (first, last) in (self.layout or {}).items()
             if not 1 <= first <= last
         ]
-        if self.delimiter is not None and not (re.fullmatch(r"[\t -~]", self.delimiter) and self.delimiter != '"'):
-            faults.append((("delimiter",), 'Give one ASCII character. Write a tab as "\\t", in double quotes.'))
+        if self.delimiter not in (None, "whitespace") and not (
+            re.fullmatch(r"[\t -~]", self.delimiter or "") and self.delimiter != '"'
+        ):
+            faults.append((("delimiter",), 'Give one ASCII character, or whitespace. Write a tab as "\\t".'))
         if self.format == "fixed" and not self.layout:
             faults.append((("format",), "Fixed-width text needs a `layout`, as in {id: [1, 5], wage: [6, 12]}."))
-        if self.header == 0 and not self.layout:
-            faults.append((("header",), "Give the line that holds the column names, counted from 1."))
+        if isinstance(self.header, tuple) and (self.layout or not 0 < self.header[0] == self.header[1] - 1):
+            faults.append((("header",), "Give one line, or two that follow each other, as in [3, 4]."))
         try:
             "".encode(self.encoding or "utf-8")
         except LookupError:

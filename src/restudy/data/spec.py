@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import Field, PlainValidator
 
+from restudy.base.dates import DateFormat
 from restudy.base.keys import Fault, Keys, Location, OneOrMore, Text
 from restudy.data.sources import AnySource, parse_source
 from restudy.data.steps.options import Codes, Definitions, Keep, Reads, Step
@@ -14,6 +15,7 @@ class Cleaning(Keys):
 
     id: str | None = None
     time: str | None = None
+    dates: dict[Text, DateFormat] = Field(default_factory=dict)
     missing: Codes = Field(default_factory=dict)
     steps: list[Step] = Field(default_factory=list)
     derive: Definitions = Field(default_factory=dict)
@@ -48,6 +50,7 @@ class Cleaning(Keys):
     def source_reads(self) -> Reads:
         """The columns that cleaning needs from the source."""
         reads: Reads = {(key,): [name] for key, name in (("id", self.id), ("time", self.time)) if name}
+        reads |= {("dates", name): [name] for name in self.dates if name not in self.written()}
         written: set[str] = set()
         for place, step in self.placed_steps():
             reads |= {(*place, *key): [n for n in names if n not in written] for key, names in step.reads().items()}

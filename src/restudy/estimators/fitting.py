@@ -26,7 +26,7 @@ def fit_model(panel: Panel, options: ModelOptions, curves: bool = False) -> Resu
     sample = selector.selected()
     fits = fit_groups(sample, options)
     stages = (panel.stage("Rows in the data"), *selector.stages)
-    result = Result(options.label or options.estimator, notes=(*panel.calendar_notes(), *selector.notes), stages=stages)
+    result = Result(options.label or options.estimator, notes=(*panel.calendar_notes, *selector.notes), stages=stages)
     draws = draw_groups(sample, options, range(options.draws)) if options.draws else {}
     result += estimate(sample, options, fits, draws)
     result += diagnose(options, fits, curves) if options.diagnostics else Result()

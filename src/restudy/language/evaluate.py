@@ -14,10 +14,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from restudy.base.arrays import Floats, Mask
+from restudy.base.dates import SCALES
 from restudy.base.errors import StudyError
-from restudy.base.wording import count, quoted, suggest
+from restudy.base.wording import appearance, count, quoted, suggest
 from restudy.language.expression import Expression
-from restudy.language.labels import codes_labelled, unknown_label
+from restudy.language.labels import codes_labelled, dates_of, unknown_label
+from restudy.language.time_comparison import Side, as_times
+from restudy.language.times import PACKED, PARTS, day_of, guessed_scale, no_scale, starts
 
 Values = NDArray[Any]
 """Floats with NaN for missing, or objects (text) with None."""
@@ -51,6 +54,7 @@ _NUMERIC_FUNCTIONS: dict[str, Callable[..., Any]] = {
     "round": lambda values: np.sign(values) * np.floor(np.abs(values) + 0.5) + 0.0,
     "min": lambda *values: reduce(np.minimum, values),
     "max": lambda *values: reduce(np.maximum, values),
+    "date": day_of,
 }
 
 
@@ -59,6 +63,7 @@ def evaluate(expression: Expression, frame: pd.DataFrame, notes: list[str]) -> V
     evaluation = _Evaluation(frame)
     with np.errstate(all="ignore"):
         values = evaluation.value(expression.tree)
+    notes += evaluation.notes
     undefined = int((evaluation.undefined & is_missing(values)).sum())
     if undefined:
         notes.append(f"{expression.text} is undefined or infinite in {count(undefined, 'row')}, taken as missing.")
@@ -126,10 +131,22 @@ def category_notes(values: Values, name: str, rows: pd.Index) -> list[str]:
     return [f"{name} is mostly numbers, but {stray}, which makes a category of its own."] if stray else []
 
 
-def days(text: Values) -> Floats:
-    """Dates such as 2001-12-31 in days since 1960, as Stata and SAS count them. Other text gives NaN."""
-    dates = pd.to_datetime(pd.Series(text, dtype=object), format="ISO8601", errors="coerce", utc=True)
-    return ((dates - pd.Timestamp("1960-01-01", tz="UTC")) / pd.Timedelta(days=1)).to_numpy(np.float64)
+def date_format(node: ast.expr, frame: pd.DataFrame) -> str | None:
+    """Of an expression whose values are times."""
+    match node:
+        case ast.Name(id=name):
+            return dates_of(frame).get(name)
+        case ast.Call(func=ast.Name(id=name)) if name in SCALES or name == "date":
+            return "days" if name == "date" else name
+        case ast.Call(func=ast.Name(id="I" | "missing_if"), args=[first, *_]):
+            return date_format(first, frame)
+        case ast.Call(func=ast.Name(id="where" | "coalesce" | "min" | "max" as name), args=arguments):
+            formats = {date_format(one, frame) for one in arguments[name == "where" :]}
+            return formats.pop() if len(formats) == 1 else None
+        case ast.BinOp(left=left, op=ast.Add() | ast.Sub(), right=right) if not date_format(right, frame):
+            format = date_format(left, frame)
+            return format if format in SCALES and format not in PACKED else None
+    return None
 
 
 def as_numbers(values: Values, name: str, rows: pd.Index) -> Floats:
@@ -149,6 +166,7 @@ class _Evaluation:
     def __init__(self, frame: pd.DataFrame) -> None:
         self.frame = frame
         self.undefined = np.zeros(len(frame), bool)
+        self.notes: list[str] = []
 
     def value(self, node: ast.expr) -> Values:
         match node:
@@ -195,7 +213,10 @@ class _Evaluation:
 
     def compare(self, left: ast.expr, operator: ast.cmpop, right: ast.expr) -> Floats:
         first, second = self.value(left), self.value(right)
-        if is_text(first) != is_text(second):
+        times = self.as_times(self.side(left, first), operator, self.side(right, second))
+        if times:
+            first, second = times
+        elif is_text(first) != is_text(second):
             if is_missing(first).all() or is_missing(second).all():
                 return np.full(len(first), np.nan)
             if _is_word(left) or _is_word(right):
@@ -203,6 +224,8 @@ class _Evaluation:
             first, second = self.numbers(left), self.numbers(right)
         elif is_text(first) and _are_numbers(first, operator, second, left, right):
             first, second = self.numbers(left), self.numbers(right)
+        elif is_text(first) and isinstance(operator, ast.Eq | ast.NotEq):
+            first, second = self.as_found(left, first, right, second), self.as_found(right, second, left, first)
         # A stored single-precision 999.96 differs from the written 999.96 unless both are rounded alike.
         if first.dtype == np.float32 and _is_written_number(right):
             second = second.astype(np.float32)
@@ -212,6 +235,36 @@ class _Evaluation:
         result = np.full(len(known), np.nan)
         result[known] = _OPERATORS[type(operator)](first[known], second[known])
         return result
+
+    def side(self, node: ast.expr, values: Values) -> Side:
+        quoted = node.value if isinstance(node, ast.Constant) and isinstance(node.value, str) else None
+        return Side(ast.unparse(node), values, date_format(node, self.frame), quoted)
+
+    def as_times(self, left: Side, operator: ast.cmpop, right: Side) -> tuple[Floats, Floats] | None:
+        """A wave's code that is labelled with a date is still found by that label."""
+        for own, other in ((left, right), (right, left)):
+            if other.quoted and not own.format and codes_labelled(self.frame, own.name, other.quoted):
+                return None
+        return as_times(left, operator, right, self.frame.index)
+
+    def as_found(self, node: ast.expr, values: Values, other: ast.expr, others: Values) -> Values:
+        """Quoted text stands for the value that looks like it."""
+        if not isinstance(node, ast.Constant) or isinstance(other, ast.Constant) or (others == node.value).any():
+            return values
+        alike = [level for level in pd.unique(others) if level and appearance(level) == appearance(str(node.value))]
+        if not alike:
+            self.notes.append(f"No row of {ast.unparse(other)} holds {ast.unparse(node)}. Check its spelling.")
+        return np.full(len(values), alike[0], object) if alike else values
+
+    def days(self, node: ast.expr, function: str) -> Floats:
+        """Numbers that nothing marks as another scale are days already, for `days`."""
+        values, format, name = self.value(node), date_format(node, self.frame), ast.unparse(node)
+        format = None if format == "none" else format
+        if not (is_text(values) or format or (format := guessed_scale(values, years=function != "days"))):
+            if function != "days" and not np.isnan(values).all():
+                raise no_scale(name)
+            return values
+        return self.finite(starts(values, format, name), is_missing(values))
 
     def compare_with_label(self, left: ast.expr, operator: ast.cmpop, right: ast.expr) -> Floats:
         """Numbers against a quoted word, which stands for the codes that it labels."""
@@ -245,9 +298,9 @@ class _Evaluation:
             return kept
         if name == "coalesce":
             return reduce(lambda first, other: np.where(is_missing(first), other, first), self.alike(arguments))
+        if name in PARTS:
+            return PARTS[name](self.days(arguments[0], name))
         values = self.value(arguments[0])
-        if name == "days":
-            return self.finite(days(values), is_missing(values)) if is_text(values) else values
         return values if name == "I" else (is_missing(values) == (name == "missing")).astype(np.float64)
 
     def alike(self, nodes: list[ast.expr]) -> list[Values]:

@@ -20,7 +20,9 @@ _TOO_DEEP = f"An expression is limited to {DEEPEST} nested operations or bracket
 # Each function's fewest and most arguments.
 FUNCTIONS: dict[str, tuple[int, int]] = {
     **dict.fromkeys(("I", "abs", "ceil", "exp", "floor", "log", "log10", "log1p", "sqrt"), (1, 1)),
-    **dict.fromkeys(("missing", "present", "days"), (1, 1)),
+    **dict.fromkeys(("missing", "present", "days", "months", "quarters", "halves"), (1, 1)),
+    **dict.fromkeys(("year", "half", "quarter", "month", "day", "day_of_year", "weekday"), (1, 1)),
+    "date": (3, 3),
     **dict.fromkeys(("min", "max", "coalesce"), (2, 50)),
     "round": (1, 1),
     "missing_if": (2, 2),
@@ -65,7 +67,7 @@ def syntax_tree(text: str) -> ast.expr:
 
     source = _QUOTED.sub(replace, text).replace("\n", " ").strip()
     if date := re.search(r"\b(19|20)\d\d-\d\d-\d\d\b", _QUOTED.sub("", text)):
-        raise StudyError(f'{date[0]} would be a subtraction. Write a date as in days(t) >= days("{date[0]}").')
+        raise StudyError(f'{date[0]} would be a subtraction. Put a date in quotes, as in t >= "{date[0]}".')
     if bracket_depth(text) > DEEPEST:
         raise StudyError(_TOO_DEEP)
     try:

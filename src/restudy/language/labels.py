@@ -1,6 +1,6 @@
-"""The labels of coded columns, which travel with a data frame so that a study can write them for the codes."""
+"""What travels with a data frame about its columns: the labels of their codes, and the formats of their dates."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -11,7 +11,7 @@ from restudy.base.wording import suggest
 ValueLabels = dict[str, dict[str, str]]
 """For each column, the label of each code."""
 
-_KEY = "restudy value labels"
+_KEY, _DATES = "restudy value labels", "restudy dates"
 
 
 class _Shared(ValueLabels):
@@ -29,8 +29,20 @@ def with_labels(frame: pd.DataFrame, labels: ValueLabels, but: Iterable[str] = (
     """`but` names columns whose values are no longer the labelled codes."""
     labelled, rewritten = frame.copy(deep=False), set(but)
     kept = {name: codes for name, codes in labels.items() if name not in rewritten}
-    labelled.attrs = {_KEY: _Shared(kept)} if kept else {}
+    labelled.attrs = {key: value for key, value in ((_KEY, _Shared(kept)), (_DATES, dates_of(frame))) if value}
     return labelled
+
+
+def dates_of(frame: pd.DataFrame) -> dict[str, str]:
+    return frame.attrs.get(_DATES, {})
+
+
+def with_dates(frame: pd.DataFrame, formats: Mapping[str, str | None]) -> pd.DataFrame:
+    """Beside those that it has. None says that a column no longer holds dates."""
+    dated = frame.copy(deep=False)
+    known = {name: format for name, format in {**dates_of(frame), **formats}.items() if format}
+    dated.attrs = {key: value for key, value in ((_KEY, labels_of(frame)), (_DATES, known)) if value}
+    return dated
 
 
 def codes_labelled(frame: pd.DataFrame, column: str, label: str) -> list[str]:

@@ -76,7 +76,9 @@ def column_faults(study: Study, name: str, header: list[str], where: str) -> lis
 
 def _header_hint(header: list[str]) -> str:
     suspect = len(header) == 1 or any(re.fullmatch(r"[-\d.,]*", name.strip()) for name in header)
-    return " If those are not its column names, give the source's `header` or `delimiter`." * suspect
+    return " If those are not its column names, give the source's `header` or `delimiter`." * suspect + getattr(
+        header, "hint", ""
+    )
 
 
 def _early_uses(place: Location, definitions: dict[str, str], existing: set[str]) -> list[Fault]:

@@ -8,7 +8,7 @@ from restudy.data.locate import Downloads, local_files
 from restudy.data.read.files import read_files, read_header
 from restudy.data.read.table import RawTable
 from restudy.data.sources import OtherData, Simulator, UrlSource
-from restudy.language.labels import labels_of, with_labels
+from restudy.language.labels import dates_of, labels_of, with_dates, with_labels
 from restudy.simulate.run import run_simulator, simulator_options
 from restudy.study.columns import source_needs
 from restudy.study.loader import StudyFile
@@ -40,11 +40,11 @@ def clean_all(file: StudyFile) -> dict[str, Cleaned]:
             indexes = {index: build(index).panel for index in data.indexes()}
             if isinstance(data.source, OtherData):
                 frame = build(data.source.data).panel.frame
-                raw = RawTable(frame, value_labels=labels_of(frame))
+                raw = RawTable(frame, value_labels=labels_of(frame), dates=dates_of(frame))
             else:
                 raw = read_source(file, name, sorted(needs[name]))
             try:
-                cleaned[name] = clean(with_labels(raw.frame, raw.value_labels), data, indexes)
+                cleaned[name] = clean(with_dates(with_labels(raw.frame, raw.value_labels), raw.dates), data, indexes)
             except StudyError as error:
                 raise StudyError(f"{file.yaml.path}: data.{name}: {error}") from None
             cleaned[name].notes[:0] = raw.notes

@@ -1,7 +1,7 @@
 """Turns columns of text cells into numbers, where that is what they hold."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from string import ascii_lowercase
@@ -10,8 +10,11 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from restudy.base.arrays import Floats
 from restudy.base.errors import StudyError
-from restudy.base.wording import count
+from restudy.base.wording import count, value_label
+from restudy.data.read.marks import bare_numbers
+from restudy.data.read.places import COUNTRIES, STATES
 from restudy.data.sources import Reading
 
 MISSING = ["NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", ".", *(f".{letter}" for letter in ascii_lowercase)]
@@ -39,22 +42,40 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
 
 @dataclass
 class Converter:
-    """`file_mark` is the decimal mark that the file's first rows show, for columns that do not show their own."""
+    """`file_mark` is the decimal mark that the file's first rows show, for columns that do not show their own.
+
+    `writes_na` tells that those rows have NA among numbers.
+    """
 
     reading: Reading
     file_mark: str | None
     dots_may_group: bool
     notes: list[str]
+    commas_delimit: bool = False
+    writes_na: bool = False
 
     @cached_property
     def missing(self) -> pa.Array:
         return pa.array(["", *(MISSING if self.reading.na is None else self.reading.na)])
 
     def convert(self, name: str, cells: pa.ChunkedArray) -> pd.Series:
+        is_simple = (
+            name not in self.reading.identifiers
+            and (self.reading.decimal or ("," if self.dots_may_group else ".")) == "."
+        )
+        # Most columns are plain numbers, and need no search.
+        if is_simple and not self.reading.na and (numbers := _as_floats(cells)) is not None:
+            return numbers.to_pandas()
         cells = pc.utf8_trim_whitespace(cells)
         absent = pc.is_in(cells, self.missing)
+        if self._is_namibia(name, cells):
+            absent = pc.and_(absent, pc.not_equal(cells, "NA"))
         written = pc.sum(pc.and_(absent, pc.not_equal(cells, ""))).as_py()
         cells = pc.if_else(absent, None, cells)
+        if is_simple and (numbers := _as_floats(cells)) is not None:
+            return numbers.to_pandas()
+        if name not in self.reading.identifiers and (bare := bare_numbers(name, cells, self.notes)) is not None:
+            cells = bare
         plain = self.reading.decimal != "," and _all(cells, _PLAIN)
         if not plain or (self.dots_may_group and not self.reading.decimal):
             cells = self._normalized(name, cells)
@@ -73,6 +94,39 @@ class Converter:
             self.notes.append(f"{name}: text such as NA is read as missing in {count(written, 'row')}; see `na`.")
         return cells.to_pandas()
 
+    def stored(self, name: str, cells: Sequence[object]) -> pd.Series:
+        """Only text cells are interpreted: a cell that the file holds as a number is never in doubt."""
+        numbers = pd.Series([cell if isinstance(cell, int | float) else None for cell in cells], dtype=float)
+        written = ["" if cell is None or isinstance(cell, int | float) else str(cell) for cell in cells]
+        sample = numbers.dropna().head(40).map(value_label).tolist() if any(written) else []
+        # A few of the numbers show what kind of column the text is in.
+        context = [text.replace(".", "") if self.reading.decimal == "," else text for text in sample if "e" not in text]
+        bare = (
+            bare_numbers(
+                name, pa.chunked_array([[one.strip() or None for one in (*written, *context)]], pa.string()), self.notes
+            )
+            if context and name not in self.reading.identifiers
+            else None
+        )
+        text = self.convert(
+            name, pa.chunked_array([written], pa.string()) if bare is None else pc.fill_null(bare[: len(cells)], "")
+        )
+        if pd.api.types.is_numeric_dtype(text):
+            return numbers.fillna(text)
+        return text.where(numbers.isna(), numbers.map(value_label))
+
+    def _is_namibia(self, name: str, cells: pa.ChunkedArray) -> bool:
+        """NA among countries' codes is one of them, unless the file uses it for missing values too."""
+        if self.reading.na is not None or not _all(cells[:100], "^([A-Z]{2})?$") or pc.index(cells, "NA").as_py() < 0:
+            return False
+        others = set(pc.unique(cells).to_pylist()) - {"NA", ""}
+        are_countries = len(others) > 1 and others <= COUNTRIES and not others <= STATES and not self.writes_na
+        if is_code := bool(others) and (
+            are_countries or (name in self.reading.identifiers and _all(cells, "^[A-Z]{2}$"))
+        ):
+            self.notes.append(f"{name}: NA is read as a code like the others, such as Namibia's. `na` changes that.")
+        return is_code
+
     def _normalized(self, name: str, cells: pa.ChunkedArray) -> pa.ChunkedArray:
         """Rewrites numbers plainly. Stray text stays, so that using the column as a number names the cell."""
         fits = {mark: pc.match_substring_regex(cells, _number(mark)) for mark in ".,"}
@@ -82,6 +136,15 @@ class Converter:
         mark = self.reading.decimal or self._mark(name, cells, counts, pc.and_(fits["."], fits[","]))
         rewritten = pc.replace_substring_regex(cells, f"[{_SPACES}{',' if mark == '.' else '.'}]", "")
         rewritten = pc.replace_substring(pc.replace_substring(rewritten, mark, "."), _MINUS, "-")
+        if mark == "," and not self.reading.decimal and _merges(cells.filter(fits[mark]), rewritten.filter(fits[mark])):
+            verdict = (
+                'is text. `decimal: ","` makes it numbers'
+                if self.commas_delimit
+                else "is numbers. `identifiers` keeps it as text"
+            )
+            self.notes.append(f"{name} has cells such as 1,1 and 1,10, which may be lists of codes. It {verdict}.")
+            if self.commas_delimit:
+                return cells
         if mark == ",":
             # A decimal point among decimal commas must not pass for a number.
             cells = pc.if_else(fits["."], pc.binary_join_element_wise(cells, "(not with a decimal comma)", " "), cells)
@@ -95,8 +158,7 @@ class Converter:
         row = pc.index(doubtful, True).as_py()
         example, way_out = cells[row].as_py(), 'Add `decimal: "."` or `decimal: ","` to the source'
         if not evidence:
-            # The file's own mark settles a cell that uses it. Taking the other for thousands would be a guess.
-            if not (self.file_mark and self.file_mark in example):
+            if not self.file_mark:
                 raise StudyError(
                     f"Column '{name}' is ambiguous: '{example}' in row {row + 1} may hold a decimal mark or a "
                     f"thousands separator. {way_out}."
@@ -115,20 +177,29 @@ def _any(cells: pa.ChunkedArray, pattern: str) -> bool:
     return pc.any(pc.match_substring_regex(cells, pattern), min_count=0).as_py()
 
 
-def total_row_notes(last_row: list[str]) -> list[str]:
-    """A row of totals would pass for an observation in a study that reads none of its words."""
-    words = [
-        cell.strip() for cell in last_row if re.fullmatch(r"(?i)(grand )?totale?s?:?|sum|somme|summe", cell.strip())
-    ]
-    return [f"The last row says '{word}', and is read as data. If it holds totals, remove it." for word in words[:1]]
+def _merges(cells: pa.ChunkedArray, numbers: pa.ChunkedArray) -> bool:
+    """Whether cells with commas that differ are the same number."""
+    listed = pc.match_substring_regex(cells, r"^\d+,\d*[1-9]0*$")
+    return pc.count_distinct(cells.filter(listed)) != pc.count_distinct(numbers.filter(listed).cast(pa.float64()))
 
 
-def header_position(rows: list[list[str]]) -> int:
-    """The first row that is as wide as the table and mostly filled. Titles and blank rows come before it."""
-    filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
-    widths = [len(row) for row, cells in zip(rows, filled, strict=True) if cells]
-    if not widths:
-        raise StudyError("The file is empty.")
-    width = max(set(widths), key=lambda width: (widths.count(width), width))
-    fullest = max(cells for row, cells in zip(rows, filled, strict=True) if len(row) == width)
-    return next(j for j, row in enumerate(rows) if len(row) >= width and 2 * filled[j] > fullest)
+def _as_floats(cells: pa.ChunkedArray) -> pa.ChunkedArray | None:
+    """If all are plain finite numbers, and none could be a code."""
+    try:
+        cells[:100].cast(pa.float64())
+        numbers = cells.cast(pa.float64())
+    except pa.ArrowInvalid:
+        return None
+    if not pc.all(pc.is_finite(numbers), min_count=0).as_py():
+        return None
+    if not _all(cells[:100], r"^-?\d+$"):
+        return numbers
+    lengths = pc.binary_length(cells)
+    is_padded = pc.any(pc.and_(pc.starts_with(cells, "0"), pc.greater(lengths, 1)), min_count=0).as_py()
+    return None if is_padded or (pc.max(lengths).as_py() or 0) > 15 else numbers
+
+
+def rough_numbers(cells: pa.ChunkedArray, mark: str | None) -> Floats:
+    """Whatever stands around them, and NaN for the rest. Good enough to recognize a sum."""
+    digits = pc.replace_substring_regex(cells, rf"[^-\d{mark or '.'}]", "")
+    return pd.to_numeric(pc.replace_substring(digits, ",", ".").to_pandas(), errors="coerce").to_numpy(float)

@@ -2,8 +2,10 @@
 
 import csv
 import lzma
+import unicodedata
 import zipfile
 import zlib
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,123 +13,146 @@ from typing import Protocol
 
 import numpy as np
 import pandas as pd
-from pandas.api.types import is_numeric_dtype
 
 from restudy.base.errors import StudyError
-from restudy.base.wording import count, listing, value_label
+from restudy.base.wording import appearance, count, listing, quoted, value_label
+from restudy.data.read.appending import appended, date_labels
+from restudy.data.read.archives import Stored
+from restudy.data.read.columnar import FeatherFile, ParquetFile
 from restudy.data.read.delimited import DelimitedFile
 from restudy.data.read.fixed_width import FixedWidthFile
-from restudy.data.read.parquet import ParquetFile
+from restudy.data.read.json_records import JsonFile
+from restudy.data.read.r_files import RFile
 from restudy.data.read.spreadsheet import Spreadsheet
 from restudy.data.read.statistical import StatisticalFile
 from restudy.data.read.table import RawTable
-from restudy.data.read.text import COMPRESSIONS
+from restudy.data.read.text import NOT_UNICODE, NotUnicodeError
 from restudy.data.sources import Format, Reading
 
 FORMATS: dict[str, Format] = {
-    **dict.fromkeys((".csv", ".tsv", ".txt", ".tab", ".dat"), "csv"),
+    **dict.fromkeys((".csv", ".tsv", ".txt", ".tab", ".dat", ".raw", ".prn"), "csv"),
     **dict.fromkeys((".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"), "excel"),
     **dict.fromkeys((".sav", ".zsav"), "spss"),
     **dict.fromkeys((".parquet", ".pq"), "parquet"),
+    **dict.fromkeys((".feather", ".arrow"), "feather"),
+    **dict.fromkeys((".json", ".jsonl", ".ndjson"), "json"),
+    **dict.fromkeys((".rds", ".rda", ".rdata"), "r"),
     ".dta": "stata",
     ".sas7bdat": "sas",
     ".xpt": "xport",
+    ".por": "spss_portable",
 }
+MOST_LABELLED_DATES = 5_000
 
 
 class DataFile(Protocol):
-    header: list[str]
+    @property
+    def header(self) -> list[str]: ...
 
     def read(self, names: list[str]) -> RawTable: ...
 
 
-_READERS: dict[str, Callable[[Path, Reading], DataFile]] = {
+_OF_TEXT: dict[str, Callable[[Stored, Reading], DataFile]] = {
     "csv": DelimitedFile,
     "fixed": FixedWidthFile,
+    "json": JsonFile,
+}
+_OF_FILES: dict[str, Callable[[Path, Reading], DataFile]] = {
     "excel": Spreadsheet,
     "parquet": ParquetFile,
+    "feather": FeatherFile,
+    "r": RFile,
 }
 
 
 def read_header(path: Path, reading: Reading) -> list[str]:
-    with _naming(path):
-        return _open(path, reading).header
+    with _opened(path, reading, []) as file:
+        return file.header
 
 
 def read_files(paths: list[Path], reading: Reading, names: list[str]) -> RawTable:
     """The files' rows one after the other, numbered from 1."""
-    tables = []
-    for path in paths:
-        with _naming(path):
-            tables.append(_open(path, reading).read(names))
-        _blank_numbers(tables[-1], reading.na or [])
-    whole = tables[0] if len(tables) == 1 else _appended(paths, tables)
+    tables = [_read(path, reading, names) for path in paths]
+    files = [path.name for path in paths]
+    files = (
+        files if len(set(files)) == len(files) else [f"{file} (file {number})" for number, file in enumerate(files, 1)]
+    )
+    whole = tables[0] if len(tables) == 1 else appended(dict(zip(files, tables, strict=True)), reading)
     whole.frame.index = pd.RangeIndex(1, len(whole.frame) + 1)
+    _join_lookalikes(whole)
+    for name, scale in whole.dates.items():
+        if name not in whole.value_labels and whole.frame[name].nunique() <= MOST_LABELLED_DATES:
+            labels = date_labels(whole.frame[name], scale, name)
+            whole.value_labels[name] = {value_label(code): label for code, label in labels.items()}
     return whole
 
 
-def _blank_numbers(table: RawTable, codes: list[str]) -> None:
-    """`na` applies to cells that the file stores as numbers too."""
+def _read(path: Path, reading: Reading, names: list[str]) -> RawTable:
+    notes: list[str] = []
+    try:
+        with _opened(path, reading, notes) as file:
+            table = file.read(names)
+    except NotUnicodeError:
+        if reading.encoding:
+            raise
+        with _opened(path, reading.model_copy(update={"encoding": "cp1252"}), notes := [NOT_UNICODE]) as file:
+            table = file.read(names)
+    table.notes[:0] = notes
+    _blank_codes(table, reading.na or [])
+    return table
+
+
+def _blank_codes(table: RawTable, codes: list[str]) -> None:
+    """`na` applies to cells that the file stores as numbers, or as text of a declared type, too."""
     numbers = pd.to_numeric(pd.Series(codes, dtype=object), errors="coerce").dropna()
-    for name, values in table.frame.select_dtypes("number").items() if len(numbers) else ():
-        if (coded := np.isin(values, numbers.to_numpy(values.dtype))).any():
+    for name, values in table.frame.items() if codes else ():
+        is_numeric = pd.api.types.is_numeric_dtype(values)
+        coded = (
+            np.isin(values, numbers.to_numpy(values.dtype))
+            if is_numeric
+            else values.astype("string").str.strip().isin(codes)
+        )
+        if coded.any():
             table.frame[name] = values.mask(coded)
             table.notes.append(f"{name}: a code of `na` is read as missing in {count(int(coded.sum()), 'row')}.")
 
 
-def _open(path: Path, reading: Reading) -> DataFile:
-    suffix = path.suffix.lower()
-    if suffix in COMPRESSIONS and FORMATS.get(Path(path.stem).suffix.lower(), "csv") != "csv":
-        raise StudyError("Only text is read compressed. Unpack this file.")
-    format = reading.format or ("fixed" if reading.layout else "csv" if suffix in COMPRESSIONS else FORMATS.get(suffix))
-    if format is None:
-        raise StudyError(f"The extension does not tell the format. Give `format`, or use one of {listing(FORMATS)}.")
-    return _READERS.get(format, StatisticalFile)(path, reading.model_copy(update={"format": format}))
+def _join_lookalikes(table: RawTable) -> None:
+    """Text that looks the same is one level."""
+    for name, values in table.frame.select_dtypes(exclude="number").items():
+        levels = pd.Series(values.dropna().unique(), dtype="string")
+        if not levels.str.contains(r"[^ -~]|  |^ | $").any():
+            continue
+        first: dict[str, str] = {}
+        joined = {
+            one: first.setdefault(appearance(one), unicodedata.normalize("NFC", one)) for one in sorted(levels, key=len)
+        }
+        if any(one != level for one, level in joined.items()):
+            table.frame[name] = values.map(joined).astype(values.dtype)
+        if len(first) < len(joined):
+            merged = [level for level, uses in Counter(joined.values()).items() if uses > 1]
+            table.notes.append(f"{name}: spellings of {quoted(merged, most=5)} that look the same are one value.")
 
 
 @contextmanager
-def _naming(path: Path) -> Iterator[None]:
+def _opened(path: Path, reading: Reading, notes: list[str]) -> Iterator[DataFile]:
+    """Any fault inside the block names the file."""
     try:
-        yield
+        stored = Stored.of(path, reading.member, FORMATS, notes)
+        format = reading.format or (
+            "fixed" if reading.layout else FORMATS.get(stored.suffix, "csv" if stored.is_packed else None)
+        )
+        if format is None:
+            raise StudyError(
+                f"The extension does not tell the format. Give `format`, or use one of {listing(FORMATS)}."
+            )
+        reading = reading.model_copy(update={"format": format})
+        if format in _OF_TEXT:
+            yield _OF_TEXT[format](stored, reading)
+        else:
+            with stored.unpacked() as plain:
+                yield _OF_FILES.get(format, StatisticalFile)(plain, reading)
     except StudyError as error:
-        raise StudyError(f"{path.name}: {error}") from None
+        raise type(error)(f"{path.name}: {error}") from None
     except (OSError, EOFError, csv.Error, zipfile.BadZipFile, lzma.LZMAError, zlib.error) as error:
         raise StudyError(f"{path.name} cannot be read ({error}). Check the file and its `format`.") from None
-
-
-def _appended(paths: list[Path], tables: list[RawTable]) -> RawTable:
-    whole = RawTable(pd.DataFrame(index=pd.RangeIndex(sum(len(table.frame) for table in tables))))
-    for name in tables[0].frame:
-        whole.frame[name] = pd.concat(_alike([table.frame[name] for table in tables]), ignore_index=True)
-    last = 0
-    for path, table in zip(paths, tables, strict=True):
-        first, last = last + 1, last + len(table.frame)
-        whole.notes += [f"Rows {first:,} to {last:,} come from {path.name}.", *table.notes]
-        whole.labels |= table.labels
-    for name in whole.frame:
-        _join_labels(whole, name, [table.value_labels.get(name, {}) for table in tables])
-    return whole
-
-
-def _join_labels(whole: RawTable, name: str, books: list[dict[str, str]]) -> None:
-    """A code that two files label differently would match the wrong rows of one."""
-    joined = {code: label for book in books for code, label in book.items()}
-    if any(book.items() - joined.items() for book in books):
-        whole.notes.append(f"The files label the codes of {name} differently, so its labels are not used. Check them.")
-    elif joined:
-        whole.value_labels[name] = joined
-
-
-def _alike(parts: list[pd.Series]) -> list[pd.Series]:
-    """One type for a column that the files store differently."""
-    if not all(map(is_numeric_dtype, parts)):
-        texts = [part.map(value_label, na_action="ignore").astype("string") for part in parts]
-        # A file that holds 7 as a number has lost the zeros of another file's 007.
-        codes = pd.concat(text for text, part in zip(texts, parts, strict=True) if not is_numeric_dtype(part)).dropna()
-        if codes.str.isdecimal().all() and codes.str.len().nunique() == 1:
-            return [text.str.zfill(len(codes.iloc[0])) for text in texts]
-        return texts
-    if len({part.dtype for part in parts}) == 1:
-        return parts
-    # Through its shortest decimal form, a single-precision 999.96 still equals the 999.96 of another file.
-    return [part.astype(str).astype(np.float64) if part.dtype == np.float32 else part for part in parts]

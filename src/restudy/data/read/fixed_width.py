@@ -1,12 +1,11 @@
 """Fixed-width text, cut by the source's layout."""
 
-from pathlib import Path
-
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from restudy.base.wording import count
+from restudy.data.read.archives import Stored
 from restudy.data.read.cells import Converter
 from restudy.data.read.table import RawTable, find_columns
 from restudy.data.read.text import BLOCK, detect_encoding, open_text
@@ -14,8 +13,8 @@ from restudy.data.sources import Reading
 
 
 class FixedWidthFile:
-    def __init__(self, path: Path, reading: Reading) -> None:
-        self.path, self.reading = path, reading
+    def __init__(self, stored: Stored, reading: Reading) -> None:
+        self.stored, self.reading = stored, reading
         self.layout = reading.layout or {}
         self.header = list(self.layout)
 
@@ -24,8 +23,8 @@ class FixedWidthFile:
         chunks: dict[str, list[pa.Array]] = {name: [] for name in names}
         notes: list[str] = []
         rows = empty = 0
-        with open_text(self.path, self.reading.encoding or detect_encoding(self.path, notes)) as stream:
-            for _ in range(self.reading.header or 0):
+        with open_text(self.stored, self.reading.encoding or detect_encoding(self.stored, notes)) as stream:
+            for _ in range(self.reading.header if isinstance(self.reading.header, int) else 0):
                 stream.readline()
             while lines := stream.readlines(BLOCK):
                 records = pa.array([line for line in lines if line.strip()], pa.string())
@@ -34,6 +33,7 @@ class FixedWidthFile:
                     chunks[name].append(pc.utf8_slice_codeunits(records, first - 1, last))
         if empty:
             notes.append(f"Skipped {count(empty, 'empty row')}.")
+        rows = max(rows - (self.reading.footer or 0), 0)
         converter = Converter(self.reading, None, False, notes)
-        columns = {name: converter.convert(name, pa.chunked_array(chunks[name], pa.string())) for name in names}
+        columns = {name: converter.convert(name, pa.chunked_array(chunks[name], pa.string())[:rows]) for name in names}
         return RawTable(pd.DataFrame(columns, pd.RangeIndex(rows)), notes)

@@ -1,20 +1,16 @@
-"""Opens text files, whatever their compression, encoding and line ends."""
+"""Opens text files, whatever their encoding and line ends."""
 
-import bz2
 import codecs
-import gzip
 import io
-import lzma
-import zipfile
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 from restudy.base.errors import StudyError
-from restudy.base.wording import count
+from restudy.data.read.archives import Stored
 
-BLOCK = 1 << 22
+BLOCK = 1 << 23
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -25,51 +21,78 @@ _MARKS = {
 }
 
 
-def _open_zip(path: Path, _mode: str) -> IO[bytes]:
-    with zipfile.ZipFile(path) as archive:
-        members = [name for name in archive.namelist() if not name.endswith("/") and not name.startswith("__MACOSX")]
-        if len(members) != 1:
-            raise StudyError(f"The archive holds {count(len(members), 'file')}. Unpack it and name the one to read.")
-        return archive.open(members[0])
+NOT_UNICODE = "The file is not UTF-8, and was read as Windows-1252. `encoding` names another."
 
 
-COMPRESSIONS: dict[str, Callable[[Path, str], Any]] = {
-    ".gz": gzip.open,
-    ".bz2": bz2.open,
-    ".xz": lzma.open,
-    ".zip": _open_zip,
-}
+class NotUnicodeError(StudyError):
+    """Past its first block, a file turned out not to be in the encoding that this showed."""
 
 
-def detect_encoding(path: Path, notes: list[str]) -> str:
-    with _open_bytes(path) as stream:
+def detect_encoding(stored: Stored, notes: list[str]) -> str:
+    """From the first block alone."""
+    with stored.open() as stream:
         block = stream.read(BLOCK)
-        for mark, encoding in _MARKS.items():
-            if block.startswith(mark):
-                return encoding
-        if block[:200].count(0) > len(block[:200]) / 4:
-            return "utf-16-le" if block[1:200:2].count(0) > block[:200:2].count(0) else "utf-16-be"
-        decoder = codecs.getincrementaldecoder("utf-8")()
-        try:
-            while block:
-                decoder.decode(block)
-                block = stream.read(BLOCK)
-        except UnicodeDecodeError:
-            notes.append("The file is not UTF-8, and was read as Windows-1252. `encoding` names another.")
-            return "cp1252"
+    for mark, encoding in _MARKS.items():
+        if block.startswith(mark):
+            return encoding
+    if block[:200].count(0) > len(block[:200]) / 4:
+        return "utf-16-le" if block[1:200:2].count(0) > block[:200:2].count(0) else "utf-16-be"
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(block)
+    except UnicodeDecodeError:
+        notes.append(NOT_UNICODE)
+        return "cp1252"
     return "utf-8"
 
 
 @contextmanager
-def open_text(path: Path, encoding: str) -> Iterator[IO[str]]:
-    # A declared utf-8 may still start with a byte-order mark.
-    codec = "utf-8-sig" if codecs.lookup(encoding).name == "utf-8" else encoding
+def open_text(stored: Stored, encoding: str) -> Iterator[IO[str]]:
+    with (
+        _decoding(encoding),
+        io.TextIOWrapper(stored.open(), "utf-8-sig" if _is_utf8(encoding) else encoding) as stream,
+    ):
+        yield stream
+
+
+def utf8_blocks(stored: Stored, encoding: str, skipped: int) -> Iterator[bytes]:
+    """Whole lines, a few megabytes at a time, after the first `skipped`. Lines end in LF or CRLF."""
+    with _decoding(encoding), stored.open() as stream:
+        head = stream.read(1 << 16)
+        if _is_utf8(encoding) and not re.search(rb"\r[^\n]", head):
+            stream.seek(len(codecs.BOM_UTF8) * head.startswith(codecs.BOM_UTF8))
+            for _ in range(skipped):
+                stream.readline()
+            while block := _next_lines(stream, is_plain=not stored.is_packed):
+                if not block.isascii():
+                    block.decode()
+                yield block
+            return
+    with open_text(stored, encoding) as lines:
+        for _ in range(skipped):
+            lines.readline()
+        while text := lines.read(BLOCK) + lines.readline():
+            yield text.encode()
+
+
+def _next_lines(stream: IO[bytes], is_plain: bool) -> bytes:
+    """Where seeking is cheap, looking ahead for the line's end spares a copy of the block."""
+    if not is_plain:
+        return stream.read(BLOCK) + stream.readline()
+    start = stream.tell()
+    stream.seek(start + BLOCK)
+    size = BLOCK + len(stream.readline())
+    stream.seek(start)
+    return stream.read(size)
+
+
+def _is_utf8(encoding: str) -> bool:
+    return codecs.lookup(encoding).name in ("utf-8", "utf-8-sig")
+
+
+@contextmanager
+def _decoding(encoding: str) -> Iterator[None]:
     try:
-        with io.TextIOWrapper(_open_bytes(path), codec) as stream:
-            yield stream
+        yield
     except UnicodeError:
-        raise StudyError(f"The file is not {encoding} text. Name its `encoding`, or its `format`.") from None
-
-
-def _open_bytes(path: Path) -> IO[bytes]:
-    return COMPRESSIONS.get(path.suffix.lower(), open)(path, "rb")
+        fault = NotUnicodeError if encoding == "utf-8" else StudyError
+        raise fault(f"The file is not {encoding} text. Name its `encoding`, or its `format`.") from None

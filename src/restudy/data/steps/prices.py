@@ -7,17 +7,22 @@ from restudy.base.arrays import Floats, Integers
 from restudy.base.errors import StudyError
 from restudy.base.wording import count, listing, value_label
 from restudy.data.panel import Panel
+from restudy.data.periods import dated
 from restudy.data.steps.options import Deflate
 from restudy.language.evaluate import as_numbers, column_values, evaluate_numbers
 from restudy.language.expression import parse_expression
+from restudy.language.labels import dates_of
 
 
 def deflate(panel: Panel, options: Deflate, index: Panel, notes: list[str]) -> dict[str, Floats]:
     if index.periods.count != len(index):
         raise StudyError(f"The index '{options.index}' needs a `time` with one row a period.")
-    if absent := [label for label in panel.period_labels if label not in index.period_labels]:
+    own, indexed = _periods(panel), _periods(index)
+    if not set(own) <= set(indexed) and set(panel.period_labels) <= set(index.period_labels):
+        own, indexed = panel.period_labels, index.period_labels
+    if absent := [label for label, period in zip(panel.period_labels, own, strict=True) if period not in indexed]:
         raise StudyError(f"The index '{options.index}' has no row for {panel.time} {listing(absent, 5)}. Extend it.")
-    rows = np.argsort(index.periods.codes)[[index.period_labels.index(label) for label in panel.period_labels]]
+    rows = np.argsort(index.periods.codes)[[indexed.index(period) for period in own]]
     names = options.index_columns
     table = np.column_stack([as_numbers(column_values(index.frame, name), name, index.frame.index) for name in names])
     regions = _regions(panel, options)
@@ -34,6 +39,12 @@ def deflate(panel: Panel, options: Deflate, index: Panel, notes: list[str]) -> d
         name: evaluate_numbers(parse_expression(text), panel.frame, notes) * options.base / prices
         for name, text in options.columns.items()
     }
+
+
+def _periods(panel: Panel) -> list[str]:
+    """In one spelling, so that 2001m9 finds Sep 2001."""
+    dates = dated(panel.period_levels, dates_of(panel.frame).get(panel.time or ""), panel.time or "")
+    return list(map(str, dates)) if dates and all(dates) else panel.period_labels
 
 
 def _regions(panel: Panel, options: Deflate) -> Integers:

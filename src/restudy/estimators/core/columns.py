@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 
 import numpy as np
-from scipy.linalg import lapack
 
 from restudy.base.arrays import Floats
 
@@ -22,6 +21,8 @@ def triangular_factor(matrix: Floats) -> Floats:
     R'R equals X'X, so R stands in for the data in every least-squares step, without the loss of
     precision that forming X'X brings.
     """
+    from scipy.linalg import lapack
+
     rows, width = matrix.shape
     factor = np.zeros((width, width), order="F")
     for start in range(0, rows, _BLOCK_ROWS):

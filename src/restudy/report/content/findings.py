@@ -2,8 +2,10 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from restudy.base.dates import in_order
 from restudy.base.glossary import SELECTION_TESTS, TERMS
 from restudy.base.wording import printable
 from restudy.data.attrition import Stage
@@ -87,6 +89,10 @@ class Findings:
     def level(self, variable: str, value: str, data: str) -> str:
         own = self.data[self.study.ancestry(data)[0]].value_labels.get(variable, {})
         return printable(self.study.report.labels.get(f"{variable}={value}") or own.get(value, value))
+
+    def ordered(self, variable: str, values: Iterable[str], data: str) -> list[str]:
+        formats = (self.study.data[one].dates.get(variable) for one in reversed(self.study.ancestry(data)))
+        return in_order(values, next(filter(None, formats), None))
 
     def group_label(self, model: str, group: str) -> str:
         by, data = self.study.models[model].by, self.data_of(model)

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from restudy.base.wording import listing, natural_order
+from restudy.base.wording import listing
 from restudy.report.content.findings import SYNTHETIC, Findings
 from restudy.report.content.summaries import summary_figures
 from restudy.report.figures.style import Drawing, add_legend, new_figure, plain_label, series_style, wrapped
@@ -22,13 +22,15 @@ def trend_plot(findings: Findings, exhibit: Trends) -> Drawing:
         places = dict(sorted(((cell.row, float(cell.row)) for cell in cells), key=lambda item: item[1]))
         whole = all(place.is_integer() for place in places.values())
         panel.xaxis.set_major_locator(MaxNLocator(13, integer=whole, steps=[1, 2, 5, 10]))
+        is_named = any(findings.level(over, level, data) != level for level in places)
     except ValueError:
-        places = {
-            level: float(position)
-            for position, level in enumerate(sorted({cell.row for cell in cells}, key=natural_order))
-        }
+        levels, is_named = findings.ordered(over, {cell.row for cell in cells}, data), True
+        places = {level: float(position) for position, level in enumerate(levels)}
+    if is_named:
         ticks = list(places)[:: -(-len(places) // 7)]
-        panel.set_xticks([places[level] for level in ticks], [wrapped(level, 12) for level in ticks])
+        panel.set_xticks(
+            [places[one] for one in ticks], [plain_label(wrapped(findings.level(over, one, data), 12)) for one in ticks]
+        )
     for position, label in enumerate(exhibit.lines):
         values = {cell.row: cell.value for cell in cells if cell.column == label}
         heights = np.array([values.get(level) for level in places], float)

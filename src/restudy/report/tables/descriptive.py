@@ -1,6 +1,5 @@
 """Descriptive tables, tabulations and tables of text."""
 
-from restudy.base.wording import natural_order
 from restudy.report.content.findings import SYNTHETIC, Findings
 from restudy.report.content.numbers import decimals_for, number
 from restudy.report.content.summaries import TOTAL, Figure, summary_figures
@@ -45,7 +44,7 @@ def tabulation_table(findings: Findings, comparisons: list[Comparison], exhibit:
     data = findings.study.data_name(exhibit.data)
     figures = summary_figures(findings, exhibit)
     columns = (
-        sorted({one.column for one in figures}, key=natural_order)
+        findings.ordered(exhibit.across, {one.column for one in figures}, data)
         if exhibit.across and figures
         else list(exhibit.columns)
     )
@@ -56,7 +55,7 @@ def tabulation_table(findings: Findings, comparisons: list[Comparison], exhibit:
         keys = {figure.level: figure.row for figure in figures if figure.variable == variable}
         if variable and keys and len(exhibit.rows) > 1:
             rows.append(Row(findings.label(variable, data), [""] * len(columns), "heading"))
-        for level in sorted(keys, key=natural_order):
+        for level in findings.ordered(variable, keys, data):
             texts = [_text(cells.get((keys[level], column)), decimals[column]) for column in columns]
             rows.append(Row(findings.level(variable, level, data) if variable else TOTAL, texts, ruled=not variable))
             rows += _published(comparisons, keys[level], columns)

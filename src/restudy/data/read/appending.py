@@ -1,0 +1,134 @@
+"""Puts several files' rows one after the other, with one type and one meaning for each column."""
+
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+from pandas.api.types import is_numeric_dtype
+
+from restudy.base.errors import StudyError
+from restudy.base.wording import appearance, quoted, value_label
+from restudy.data.read.table import RawTable
+from restudy.data.sources import Reading
+from restudy.language.times import periods
+
+Book = dict[str, str]
+"""The label of each code."""
+
+
+def appended(tables: dict[str, RawTable], reading: Reading) -> RawTable:
+    """`tables` are under their files' names."""
+    whole, last = RawTable(pd.DataFrame(index=pd.RangeIndex(sum(len(table.frame) for table in tables.values())))), 0
+    for file, table in tables.items():
+        first, last = last + 1, last + len(table.frame)
+        whole.notes += [f"Rows {first:,} to {last:,} come from {file}.", *table.notes]
+        whole.labels |= table.labels
+    for name in next(iter(tables.values())).frame:
+        parts = _on_one_scale(whole, name, list(tables.values()))
+        books = {file: table.value_labels.get(name, {}) for file, table in tables.items()}
+        if any(books.values()):
+            parts = _with_one_book(whole, name, dict(zip(tables, parts, strict=True)), books, reading)
+        whole.frame[name] = pd.concat(_alike(parts), ignore_index=True)
+    return whole
+
+
+def _on_one_scale(whole: RawTable, name: str, tables: list[RawTable]) -> list[pd.Series]:
+    """Dates that the files store in different ways are all written out."""
+    scales, parts = [table.dates.get(name) for table in tables], [table.frame[name] for table in tables]
+    declared = set(filter(None, scales))
+    if len(declared) < 2 and all(map(is_numeric_dtype, parts)):
+        whole.dates |= dict.fromkeys([name] * len(declared), next(iter(declared), ""))
+        return parts
+    return [
+        part.map(date_labels(part, scale, name)).astype("string") if scale else part
+        for part, scale in zip(parts, scales, strict=True)
+    ]
+
+
+def date_labels(values: pd.Series, scale: str, name: str) -> dict[float, str]:
+    levels = values.dropna().unique()
+    return {level: str(period) for level, period in zip(levels, periods(levels, scale, name), strict=True) if period}
+
+
+def _with_one_book(
+    whole: RawTable, name: str, parts: dict[str, pd.Series], books: dict[str, Book], reading: Reading
+) -> list[pd.Series]:
+    used = {file: set(map(value_label, part.dropna().unique())) for file, part in parts.items()}
+    meanings = {_meaning(label) for book in books.values() for label in book.values()}
+    # A file with no labels may hold another's labels as text.
+    books = {
+        file: book
+        or {one: one for one in used[file] if _meaning(one) in meanings and not is_numeric_dtype(parts[file])}
+        for file, book in books.items()
+    }
+    if conflict := _conflict(books, used):
+        if reading.value_labels == "by_label":
+            whole.notes.append(f"{name} is matched across the files by its labels, and takes the first one's codes.")
+            return _matched_by_label(whole, name, parts, books, used)
+        if not reading.value_labels:
+            raise StudyError(
+                f"The files disagree on '{name}': {conflict}. Give the source `value_labels: by_label` to match them "
+                "by label, or `by_code` if the codes mean the same."
+            )
+        whole.notes.append(f"The files label the codes of {name} differently, so its labels are not used.")
+    else:
+        whole.value_labels[name] = {code: label for book in reversed(books.values()) for code, label in book.items()}
+    return list(parts.values())
+
+
+def _meaning(label: str) -> str:
+    return appearance(label).casefold()
+
+
+def _conflict(books: dict[str, Book], used: dict[str, set[str]]) -> str:
+    """A code with two labels, or a label with two codes, among the codes in use."""
+    for (first, ours), (second, theirs) in combinations(books.items(), 2):
+        for code in sorted(ours.keys() & theirs.keys() & (used[first] | used[second])):
+            if _meaning(ours[code]) != _meaning(theirs[code]):
+                return f"{code} is {quoted([ours[code]])} in {first} and {quoted([theirs[code]])} in {second}"
+        codes = {_meaning(label): code for code, label in theirs.items() if code in used[second] - ours.keys()}
+        for code in sorted(used[first] & ours.keys() - theirs.keys()):
+            if other := codes.get(_meaning(ours[code])):
+                return f"{quoted([ours[code]])} is {code} in {first} and {other} in {second}"
+    return ""
+
+
+def _matched_by_label(
+    whole: RawTable, name: str, parts: dict[str, pd.Series], books: dict[str, Book], used: dict[str, set[str]]
+) -> list[pd.Series]:
+    """A label that the first file lacks keeps its code, or takes a new one if that is taken."""
+    plain = {code for file in parts for code in used[file] - books[file].keys()}
+    numbers = pd.to_numeric(
+        pd.Series([code for file in parts for code in (*used[file], *books[file])]), errors="coerce"
+    )
+    joined, codes, spare = Book(), dict[str, str](), int(np.nan_to_num(numbers.max()))
+    for book in sorted(books.values(), key=lambda book: all(code == label for code, label in book.items())):
+        for code, label in book.items():
+            if _meaning(label) not in codes:
+                spare += (is_taken := code in joined or code in plain or code == label)
+                codes[_meaning(label)] = own = str(spare) if is_taken else code
+                joined[own] = label
+    whole.value_labels[name], matched = joined, []
+    for file, part in parts.items():
+        recoding = {code: codes[_meaning(label)] for code, label in books[file].items()}
+        text = part.map(value_label, na_action="ignore").map(
+            lambda code, own=recoding: own.get(code, code), na_action="ignore"
+        )
+        as_numbers = pd.to_numeric(text, errors="coerce").astype(np.float64)
+        matched.append(as_numbers if as_numbers.count() == text.count() else text.astype("string"))
+    return matched
+
+
+def _alike(parts: list[pd.Series]) -> list[pd.Series]:
+    """One type for a column that the files store differently."""
+    if not all(map(is_numeric_dtype, parts)):
+        texts = [part.map(value_label, na_action="ignore").astype("string") for part in parts]
+        # A file that holds 7 as a number has lost the zeros of another file's 007.
+        codes = pd.concat(text for text, part in zip(texts, parts, strict=True) if not is_numeric_dtype(part)).dropna()
+        if codes.str.isdecimal().all() and codes.str.len().nunique() == 1:
+            return [text.str.zfill(len(codes.iloc[0])) for text in texts]
+        return texts
+    if len({part.dtype for part in parts}) == 1:
+        return parts
+    # Through its shortest decimal form, a single-precision 999.96 still equals the 999.96 of another file.
+    return [part.astype(str).astype(np.float64) if part.dtype == np.float32 else part for part in parts]
