@@ -18,7 +18,7 @@ from restudy.data.read.cells import Converter, decimal_mark, rough_numbers
 from restudy.data.read.layout import HEAD_ROWS, TAIL_ROWS, find_layout, footer_length, is_number
 from restudy.data.read.records import Splitter, split_lines, tabbed, threads
 from restudy.data.read.table import Header, RawTable, find_columns
-from restudy.data.read.text import detect_encoding, open_text, utf8_blocks
+from restudy.data.read.text import decoding, detect_encoding, open_text, utf8_blocks
 from restudy.data.read.totals import MOST_COMPARED, label_columns, total_rows
 from restudy.data.sources import Reading
 
@@ -95,7 +95,8 @@ class DelimitedFile:
         blocks = splitter.whole_records(utf8_blocks(self.stored, self.encoding, self.skipped))
         if self.is_spaced:
             blocks = (tabbed(block.decode()).encode() for block in blocks)
-        return splitter.cells(filter(None, self._without_footer(blocks, notes)), positions, notes)
+        with decoding(self.encoding):
+            return splitter.cells(filter(None, self._without_footer(blocks, notes)), positions, notes)
 
     def _without_footer(self, blocks: Iterator[bytes], notes: list[str]) -> Iterator[bytes]:
         """The last two blocks are held back, since the last alone may be short."""

@@ -24,20 +24,22 @@ def threads() -> int:
     return min(pa.cpu_count(), _MOST_THREADS)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Splitter:
-    """`quoted` is the source's key."""
+    """`quoted` is the source's key, and `has_quotes` tells whether any have been met."""
 
     delimiter: str
     width: int
     quoted: bool | None
+    has_quotes: bool = False
 
     def whole_records(self, blocks: Iterable[bytes]) -> Iterator[bytes]:
         """An odd number of quotes means that a quoted cell goes on past a block."""
         parts, quotes = [], 0
         for block in blocks:
             parts.append(block)
-            quotes += block.count(b'"') if self.quoted is not False and b'"' in block else 0
+            if self.quoted is not False and b'"' in block:
+                quotes, self.has_quotes = quotes + block.count(b'"'), True
             if not quotes % 2:
                 yield b"".join(parts)
                 parts.clear()
@@ -49,11 +51,12 @@ class Splitter:
         for block, table in self._attempts(blocks, fields):
             before = sum(map(len, tables))
             if table is None:
+                block.decode()
                 block, removed = self._without_empty_rows(block)
                 table, empty = self._parse_or_refuse(block, fields, before) if block.strip() else None, empty + removed
             if table is not None:
                 tables.append(table)
-                if self.quoted is not False and b'"' in block and len(table) < block.strip().count(b"\n") + 1:
+                if self.has_quotes and b'"' in block and len(table) < block.strip().count(b"\n") + 1:
                     self._note_long_cells(block, before, notes)
         if empty:
             notes.append(f"Skipped {count(empty, 'empty row')}.")
@@ -115,9 +118,7 @@ class Splitter:
                 ignore_empty_lines=False,
                 invalid_row_handler=on_ragged_row,
             ),
-            pyarrow.csv.ConvertOptions(
-                include_columns=fields, column_types=dict.fromkeys(fields, pa.string()), check_utf8=False
-            ),
+            pyarrow.csv.ConvertOptions(include_columns=fields, column_types=dict.fromkeys(fields, pa.string())),
         )
 
     def _note_long_cells(self, block: bytes, rows_before: int, notes: list[str]) -> None:

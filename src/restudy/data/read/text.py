@@ -48,23 +48,24 @@ def detect_encoding(stored: Stored, notes: list[str]) -> str:
 @contextmanager
 def open_text(stored: Stored, encoding: str) -> Iterator[IO[str]]:
     with (
-        _decoding(encoding),
+        decoding(encoding),
         io.TextIOWrapper(stored.open(), "utf-8-sig" if _is_utf8(encoding) else encoding) as stream,
     ):
         yield stream
 
 
 def utf8_blocks(stored: Stored, encoding: str, skipped: int) -> Iterator[bytes]:
-    """Whole lines, a few megabytes at a time, after the first `skipped`. Lines end in LF or CRLF."""
-    with _decoding(encoding), stored.open() as stream:
+    """Whole lines, a few megabytes at a time, after the first `skipped`. Lines end in LF or CRLF.
+
+    A file that is said to be UTF-8 is not checked here: only the cells in use are, as they are parsed.
+    """
+    with decoding(encoding), stored.open() as stream:
         head = stream.read(1 << 16)
         if _is_utf8(encoding) and not re.search(rb"\r[^\n]", head):
             stream.seek(len(codecs.BOM_UTF8) * head.startswith(codecs.BOM_UTF8))
             for _ in range(skipped):
                 stream.readline()
             while block := _next_lines(stream, is_plain=not stored.is_packed):
-                if not block.isascii():
-                    block.decode()
                 yield block
             return
     with open_text(stored, encoding) as lines:
@@ -90,7 +91,7 @@ def _is_utf8(encoding: str) -> bool:
 
 
 @contextmanager
-def _decoding(encoding: str) -> Iterator[None]:
+def decoding(encoding: str) -> Iterator[None]:
     try:
         yield
     except UnicodeError:
