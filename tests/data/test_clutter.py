@@ -39,6 +39,9 @@ TABLES = {
     "total first": [NAMES, ["All regions", *TOTAL], *BODY],
     "mean last": [NAMES, *BODY, ["Total", 2.8, 26.5], ["* Rounded."]],
     "subtotals": [NAMES, *BODY[:2], ["Total A", 3.75, 30], *BODY[2:], ["B total", 7.5, 76], ["Grand total", *TOTAL]],
+    "unlabelled sum": [NAMES, *BODY, ["", *TOTAL], ["1. Provisional data."]],
+    "total and mean": [NAMES, *BODY, ["Total (1)", *TOTAL], ["Average", 2.81, 26.5], ["Source:", "Eurostat", 2024]],
+    "numbered columns": [NAMES, ["", "(1)", "(2)"], *BODY],
     "units": [NAMES, ["", "Dollars", "Percent"], *BODY],
     "spanning": [["", "Pay", ""], NAMES, *BODY],
     "split names": [["region", "Pay", ""], ["", "x", "y"], *BODY],
@@ -82,6 +85,10 @@ def test_the_table_is_found_and_what_is_skipped_is_named(tmp_path, name, form):
         [*BODY, ["Total population", 9, 9]],
         [*BODY[:2], ["Total", 3.75, 30], *BODY[2:], ["Total", 7.5, 76]],
         [["North", "..", ".."], *BODY],
+        [["North", "-", "-"], *BODY],
+        [["North", "absent", "absent"], *BODY],
+        [["Abbey", 1, 3.2], ["Acorn", 0, 4.4], ["All Saints", 1, 5.1], *BODY],
+        [*BODY, ["Champ sur Drac", "", ""]],
     ],
 )
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])
@@ -141,6 +148,8 @@ def test_eurostats_dimensions_flags_and_colons(tmp_path):
         (["1.5", "x", "F"], [1.5, np.nan, np.nan]),
         (["$5", "€6", "$7"], ["$5", "€6", "$7"]),
         (["5%", "0.06", "7%"], ["5%", "0.06", "7%"]),
+        (["1(a)", "1(b)", "2(a)"], ["1(a)", "1(b)", "2(a)"]),
+        (["$1,234", "$2,500", "$950"], [1234, 2500, 950]),
         (["12A", "12", "13"], ["12A", "12", "13"]),
         (["1.5", "-", "2.5"], ["1.5", "-", "2.5"]),
         (["NY", "NA", "CA"], ["NY", np.nan, "CA"]),
@@ -151,6 +160,23 @@ def test_eurostats_dimensions_flags_and_colons(tmp_path):
 def test_cells(tmp_path, cells, expected):
     frame = read(write(tmp_path / "a.csv", [["id", "x"], *enumerate(cells)], "\t"), ["x"]).frame
     pd.testing.assert_series_equal(frame.x, pd.Series(expected, frame.index, name="x"), check_dtype=False)
+
+
+def test_a_percent_sign_on_some_cells_of_a_workbook_is_not_taken_off(tmp_path):
+    assert read(write(tmp_path / "a.xlsx", [["x"], [0.025], ["3.5%"], [0.04]]), ["x"]).frame.x[2] == "3.5%"
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("t\n2001 Q1\n2001 Q2\n", ["2001 Q1", "2001 Q2"]),
+        ("t,x\na,1,\nb,2,\n", ["a", "b"]),
+        ("t,start,\nA,1980,1981\nB,1982,1983\nC,1984,1985\n", [*"ABC"]),
+    ],
+)
+def test_plain_files_that_resemble_clutter(tmp_path, text, expected):
+    (tmp_path / "a.csv").write_text(text)
+    assert read(tmp_path / "a.csv", ["t"]).frame.t.tolist() == expected
 
 
 def test_a_workbooks_errors_hidden_sheets_and_other_sheets_are_named(tmp_path):

@@ -20,14 +20,18 @@ SCALES = (
     *("spss", "excel", "unix", "unix_ms", "yyyymmdd", "yyyymm", "yyyyq"),
 )
 """The ways to store a time as a number."""
-_WORDS = (*ORDERS, "fiscal", *SCALES, "none")
+_WORDS = (*ORDERS, "fiscal", "iso_weeks", *SCALES, "none")
 
 _NAMES = (
     "january janvier", "february fevrier", "march mars", "april avril", "may mai", "june juin", "july juillet",
     "august aout", "september septembre", "october octobre", "november novembre", "december decembre",
 )  # fmt: skip
-_WEEKDAY = r"(?:(?:(?:mon|tues|wednes|thurs|fri|satur|sun)day|(?:lun|mar|mercre|jeu|vendre|same)di|dimanche),? )?"
-_CLOCK = re.compile(r"(.*?\d)[ :t](\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)?")
+_WEEKDAY = r"(?:(?:(?:mon|tue|wed|thu|fri|sat|sun)(?:[a-z]*day)?|(?:lun|mar|mercre|jeu|vendre|same)di|dimanche),? )?"
+_CLOCK = re.compile(
+    r"(.*?\d)[ :t](\d{1,2})[:h](\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)?(?: ?(?:z|utc|gmt|[-+]\d\d:?\d\d))?"
+)
+_PROVISIONAL = re.compile(r"(?<=\d) ?(\([a-z]\)|[pre*])$")
+_QUARTERS = {"i": 1, "ii": 2, "iii": 3, "iv": 4, "jan-mar": 1, "apr-jun": 2, "jul-sep": 3, "oct-dec": 4}
 _PARTS = {
     "Y": r"(?P<year>[12]\d{3})",
     "y": r"(?P<year>[12]\d{3}|\d\d)",
@@ -35,6 +39,7 @@ _PARTS = {
     "N": r"(?P<name>[a-z]{3,9})\.?",
     "D": r"(?P<day>\d\d?)(?:er|st|nd|rd|th)?",
     "Q": r"(?P<quarter>[1-4])",
+    "R": f"(?P<named>{'|'.join(_QUARTERS)})",
     "H": r"(?P<half>[12])",
     "_": r"(?:[ ./:_-]|, )?",
     "/": r"[./-]",
@@ -48,18 +53,19 @@ def _spellings(*templates: str) -> list[re.Pattern[str]]:
 _PLAIN = _spellings(
     *("<Y></><M></><D>", r"<Y>(?P<month>\d\d)(?P<day>\d\d)?", "<Y><_><N><_><D>", "<Y><_><N>", "<N><_><Y>"),
     *(f"{_WEEKDAY}<D><_><N><_><Y>", f"{_WEEKDAY}<N><_><D>(?:[ /-]|, ?)<Y>"),
-    *("<Y>(?:[/-]|<_>m)<M>", "(?:m)?<M>[ /-]<Y>", r"<Y><_>w(?P<week>\d\d?)"),
+    *("<Y>m<M>d<D>", "<Y>[ -]<R>", "<R>[ -]<Y>"),
+    *("<Y>(?:[/_-]|<_>m)<M>", "(?:m)?<M>[ /-]<Y>", r"<Y><_>w(?P<week>\d\d?)"),
     *("<Y><_>[qt]<Q>", "[qt]<Q><_><Y>", "<Q>[qt]<_><Y>", "<Q>(?:er|e|eme|st|nd|rd|th) (?:quarter|trimestre)<_><Y>"),
     *("<Y><_>[hs]<H>", "[hs]<H><_><Y>", "<H>[hs]<_><Y>", "<H>(?:er|e|eme|st|nd) (?:half|semestre)<_><Y>"),
     r"(?:yr|fy ?)?<Y>(?: \[yr\d{4}\])?",
 )
 # These need the order of their parts, and may have years of two digits.
 _ORDERED = {
-    "dmy": _spellings("<D></><M></><y>", "<D><_><N><_><y>", "<N>[ -]<y>"),
+    "dmy": _spellings("<D></><M></><y>", "<D><_><N><_><y>", "<N>[ -]<y>", "[qt]<Q>[ -]<y>", "<Q>[qt]<y>"),
     "mdy": _spellings("<M></><D></><y>", "<N><_><D>(?:[ /-]|, ?)<y>", "<N>[ -]<y>"),
     "ymd": _spellings("<y></><M></><D>", "<y>[ -]<N>[ -]<D>", "<y>[ -]<N>"),
 }
-_FISCAL = re.compile(r"([12]\d{3})[/\u2013-](\d\d|\d{4})")
+_FISCAL = re.compile(r"(?:fy ?)?([12]\d{3})[/\u2013-](\d\d|\d{4})")
 _UNORDERED = re.compile(r"\d\d?[./-]\d\d?[./-]\d{2,4}\b")
 
 
@@ -99,12 +105,14 @@ def parse_period(text: str, format: str | None = None) -> Period | None:
     """None if it is no date. Without a `format`, a spelling that needs an order is none either."""
     if format and "%" in format:
         with suppress(ValueError, re.error):
-            moment = datetime.strptime(text.strip(), format).replace(tzinfo=None)
+            # Stored as a number, 01112002 has lost its first zero.
+            width = len(EPOCH.strftime(format)) if text.isdecimal() and re.fullmatch("(%[dmyYj])+", format) else 0
+            moment = datetime.strptime(text.strip().zfill(width), format).replace(tzinfo=None)
             unit = "day" if re.search("%[djUWV]", format) else "month" if re.search("%[mbB]", format) else "year"
             return Period(unit, (moment - datetime(EPOCH.year, 1, 1)).total_seconds() / 86_400)
-    words, fraction = _folded(text), 0.0
+    words, fraction = _PROVISIONAL.sub("", _folded(text)), 0.0
     if format == "fiscal" and _is_fiscal(words):
-        words = words[:4]
+        words = words.removeprefix("fy").strip()[:4]
     if clock := _CLOCK.fullmatch(words):
         hour, minute, second = int(clock[2]), int(clock[3]), float(clock[4] or 0)
         if hour > (12 if clock[5] else 23) or minute > 59 or second > 60:
@@ -112,7 +120,9 @@ def parse_period(text: str, format: str | None = None) -> Period | None:
         hour = hour % 12 + 12 * (clock[5] == "pm") if clock[5] else hour
         words, fraction = clock[1], (3_600 * hour + 60 * minute + second) / 86_400
     for spelling in (*_PLAIN, *_ORDERED.get(format or "", ())):
-        if (found := spelling.fullmatch(words)) and (period := _period(found.groupdict(), "W" in text)):
+        if (found := spelling.fullmatch(words)) and (
+            period := _period(found.groupdict(), "W" in text or format == "iso_weeks")
+        ):
             return None if clock and period.unit != "day" else period._replace(start=period.start + fraction)
     return None
 
@@ -125,13 +135,15 @@ def month_named(word: str) -> int | None:
 
 
 def could_be_date(text: str) -> bool:
-    return any(parse_period(text, format) for format in (*ORDERS, "fiscal"))
+    return any(parse_period(text, format) for format in (*ORDERS, "fiscal", "iso_weeks"))
 
 
 def text_format(levels: Collection[str], name: str) -> str | None:
     """The format that a column's own dates prove, if they need one."""
     if len(levels) > 1 and all(_is_fiscal(_folded(level)) for level in levels):
         return "fiscal"
+    if any(re.fullmatch(r"\d{4}-?w53", level) for level in levels):
+        return "iso_weeks"
     doubtful = [
         level for level in levels if not parse_period(level) and (_UNORDERED.match(level) or could_be_date(level))
     ]
@@ -152,8 +164,11 @@ def text_format(levels: Collection[str], name: str) -> str | None:
     example = next(
         (one for j, one in enumerate(doubtful) if len({readings[order][j] for order in fitting}) > 1), doubtful[0]
     )
+    short = "" if has_centuries else ", with years of two digits"
     choices = " or ".join(f"`dates: {{{name}: {order}}}`" for order in fitting)
-    raise StudyError(f"The dates of '{name}', such as {quoted([example])}, are ambiguous. Give the data {choices}.")
+    raise StudyError(
+        f"The dates of '{name}', such as {quoted([example])}, are ambiguous{short}. Give the data {choices}."
+    )
 
 
 def in_order(labels: Iterable[str], format: str | None = None) -> list[str]:
@@ -181,7 +196,9 @@ def _is_fiscal(words: str) -> bool:
 
 def _period(parts: dict[str, str | None], iso_weeks: bool) -> Period | None:
     """Weeks are ISO's, or else Stata's, which count from 1 January."""
-    numbers = {key: int(text) for key, text in parts.items() if text and key != "name"}
+    numbers = {key: int(text) for key, text in parts.items() if text and key not in ("name", "named")}
+    if named := parts.get("named"):
+        numbers["quarter"] = _QUARTERS[named]
     if name := parts.get("name"):
         numbers["month"] = month_named(name) or 0
     year = numbers["year"] + (0 if numbers["year"] > 99 else 1900 if numbers["year"] > 68 else 2000)

@@ -49,7 +49,7 @@ def dated(levels: NDArray[Any], format: str | None, name: str) -> list[Period | 
     if not format and (numbers := _numbers(levels)) is not None:
         return periods(numbers, scale, name) if (scale := guessed_scale(numbers)) else None
     texts = levels if levels.dtype.kind in "iuf" else np.array(list(map(_text, levels)), object)
-    if not format and not any(map(could_be_date, [text[:10] for text in texts[:20]] + list(texts[:20]))):
+    if not format and not any(map(could_be_date, texts[:20])):
         return None
     found = periods(texts, format, name)
     return found if format or 2 * found.count(None) < len(found) else None
@@ -58,22 +58,21 @@ def dated(levels: NDArray[Any], format: str | None, name: str) -> list[Period | 
 def thinned(places: Integers, levels: NDArray[Any], format: str | None) -> Integers:
     """The places of the periods that a condition left, in order.
 
-    Keeping every fifth year, or every December, makes a coarser panel. Anything else that is dropped leaves a gap.
+    Three or more that keep to a longer step make a coarser panel, as every fifth year does. So do two that are
+    several years apart. Anything else that is dropped leaves a gap.
     """
     steps = np.diff(places)
-    if not len(steps) or steps.min() == 1:
+    if not len(steps) or steps.min() == 1 or (steps % steps.min()).any():
         return places
-    if not (dates := dated(levels, format, "")):
-        numbers = _numbers(levels)
-        return places if numbers is None or steps.tolist() == [2] else _by_distance(numbers)
-    is_yearly = (
-        all(dates)
-        and len({one.month % 12 for one in dates if one}) == 1
-        and len({one.month for one in dates if one}) == len(dates)
-    )
-    if is_yearly and steps.tolist() != [2]:
-        return _by_distance(np.array([one.month for one in dates if one], np.float64))
-    return places
+    if len(steps) == 1:
+        first, second = dated(levels, format, "") or (None, None)
+        are_years = (
+            first.month % 12 == second.month % 12 and first.month != second.month
+            if first and second
+            else _numbers(levels) is not None
+        )
+        return np.arange(2) if are_years and steps[0] > 2 else places
+    return (places - places[0]) // steps.min()
 
 
 def _text(level: object) -> str:
@@ -119,7 +118,8 @@ def _by_calendar(dates: list[Period | None], name: str, notes: list[str]) -> Int
 def _in_months(ordered: list[Period], name: str, notes: list[str]) -> Integers:
     """The step is the periods' length, unless they keep to a longer one, as the months of a quarterly survey do."""
     months, length = np.array([one.month - ordered[0].month for one in ordered]), MONTHS_IN[ordered[0].unit]
-    if length == 12:
+    # Yearly waves may fall in different months.
+    if length == 12 or (len(months) > 2 and np.diff(months).min() >= 9):
         return _by_distance(months.astype(np.float64))
     step = int(np.gcd.reduce(months)) or length
     if step > length and step in np.diff(months) and (len(months) > 2 or step % 12 == 0):

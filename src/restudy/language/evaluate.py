@@ -264,7 +264,7 @@ class _Evaluation:
             if function != "days" and not np.isnan(values).all():
                 raise no_scale(name)
             return values
-        return self.finite(starts(values, format, name), is_missing(values))
+        return self.finite(starts(values, format, name, local=function != "days"), is_missing(values))
 
     def compare_with_label(self, left: ast.expr, operator: ast.cmpop, right: ast.expr) -> Floats:
         """Numbers against a quoted word, which stands for the codes that it labels."""

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from restudy.base.arrays import Floats
-from restudy.base.dates import SCALES, Period, could_be_date, parse_period
+from restudy.base.dates import SCALES, Period, could_be_date, month_named, parse_period
 from restudy.base.errors import StudyError
 from restudy.language.times import guessed_scale, no_scale, not_a_date, periods, starts
 
@@ -45,7 +45,18 @@ def as_times(left: Side, operator: ast.cmpop, right: Side, rows: pd.Index) -> tu
 
 def _against_date(side: Side, text: str, is_equality: bool, rows: pd.Index) -> tuple[Floats, Floats] | None:
     """A time that begins within the quoted period is equal to it."""
-    if not (could_be_date(text) or parse_period(text, side.format)):
+    levels = pd.unique(side.values[~pd.isna(side.values)]) if side.is_text and not is_equality else np.array([])
+    if len(levels) and (month := month_named(text)) and all(map(month_named, levels)):
+        return pd.Series(side.values).map(month_named, na_action="ignore").to_numpy(np.float64), np.full(
+            len(rows), month
+        )
+    is_date = bool(could_be_date(text) or parse_period(text, side.format))
+    if len(levels) and not text.isdecimal() and is_date != bool(side.format or any(map(could_be_date, levels[:20]))):
+        raise StudyError(
+            f"Of '{side.name}' and \"{text}\", only one reads as a date, so they have no order. Write the date as "
+            f"2001-12-31 or 2001m12, or give the column's format under `dates`; `none` compares them as text."
+        )
+    if not is_date:
         return None
     if not (side.is_text or side.format):
         if text.isdecimal():
@@ -57,12 +68,13 @@ def _against_date(side: Side, text: str, is_equality: bool, rows: pd.Index) -> t
         return None
     if not (period := (None if side.format in SCALES else _read(text, side.format)) or _read(text, None)):
         raise StudyError(f'The date "{text}" is ambiguous. Write it as 2001-12-31, 2001-12 or 2001Q4.')
-    return (own >= period.end) - (own < period.start) * 1.0 + 0 * own, np.zeros(len(own))
+    end = period.start + 1e-8 if ":" in text else period.end
+    return (own >= end) - (own < period.start) * 1.0 + 0 * own, np.zeros(len(own))
 
 
 def _read(text: str, format: str | None) -> Period | None:
     try:
-        return periods(np.array([text], object), format, "")[0]
+        return periods(np.array([text], object), format, "", local=True)[0]
     except StudyError:
         return None
 
@@ -76,7 +88,7 @@ def _starts(side: Side, is_equality: bool, rows: pd.Index, quoted: str = "") -> 
     if not side.format and (is_digits or not any(map(could_be_date, levels[:20]))):
         return None
     try:
-        found = periods(levels, side.format, side.name)
+        found = periods(levels, side.format, side.name, local=bool(quoted))
     except StudyError:
         if is_equality and (not quoted or quoted in levels):
             return None
@@ -84,6 +96,9 @@ def _starts(side: Side, is_equality: bool, rows: pd.Index, quoted: str = "") -> 
     units = {one and one.unit for one in found}
     if is_equality and len(units) > 1 and (not quoted or quoted in levels or 2 * found.count(None) > len(found)):
         return None
+    if is_equality and len(units) > 1 and (asked := _read(quoted, None)):
+        # Where years stand beside their quarters, 2001 means the year's own rows.
+        found = [one if one and one.unit == asked.unit else None for one in found]
     if None in units and not is_equality:
         raise not_a_date(side.name, rows[np.argmax(codes == found.index(None))], levels[found.index(None)])
     # Text that is no date is unequal to any.

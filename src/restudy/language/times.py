@@ -75,23 +75,28 @@ def guessed_scale(numbers: Floats, years: bool = False) -> str | None:
     return None
 
 
-def starts(values: NDArray[Any], format: str | None, name: str) -> Floats:
+def starts(values: NDArray[Any], format: str | None, name: str, local: bool = False) -> Floats:
     """When each time begins, in days since 1960; NaN for what is missing, or is no time."""
     if values.dtype != object and format in SCALES:
         return _from_numbers(values.astype(np.float64), format)
     codes, levels = pd.factorize(values)
-    return np.array([*(one.start if one else np.nan for one in periods(levels, format, name)), np.nan])[codes]
+    return np.array([*(one.start if one else np.nan for one in periods(levels, format, name, local)), np.nan])[codes]
 
 
-def periods(levels: NDArray[Any], format: str | None, name: str) -> list[Period | None]:
-    """Of a column's distinct values."""
+def periods(levels: NDArray[Any], format: str | None, name: str, local: bool = False) -> list[Period | None]:
+    """Of a column's distinct values. A time with a zone is in UTC, or with `local` as its clock reads."""
     if format in SCALES and not np.isnan(numbers := pd.to_numeric(levels, errors="coerce").astype(np.float64)).all():
         unit = _UNITS.get(format, "day")
         return [None if np.isnan(day) else Period(unit, day) for day in _from_numbers(numbers, format).tolist()]
     texts = list(map(value_label, levels))
     found: dict[str, Period | None] = {}
     if iso := [text for text in texts if _ISO_DAY.match(text) and "%" not in (format or "")]:
-        moments = pd.to_datetime(pd.Series(iso), format="ISO8601", errors="coerce", utc=True).dt.tz_localize(None)
+        written = (
+            pd.Series(iso).str.replace(r"(:\d\d(?:\.\d+)?) ?[-+]\d\d(?::?\d\d)?$", r"\1", regex=True)
+            if local
+            else pd.Series(iso)
+        )
+        moments = pd.to_datetime(written, format="ISO8601", errors="coerce", utc=True).dt.tz_localize(None)
         days = (moments.to_numpy().astype("datetime64[us]") - _EPOCH) / np.timedelta64(1, "D")
         found = {text: Period("day", day) for text, day in zip(iso, days.tolist(), strict=True) if not np.isnan(day)}
     others = [text for text in texts if text not in found]

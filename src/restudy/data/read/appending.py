@@ -97,7 +97,13 @@ def _matched_by_label(
     whole: RawTable, name: str, parts: dict[str, pd.Series], books: dict[str, Book], used: dict[str, set[str]]
 ) -> list[pd.Series]:
     """A label that the first file lacks keeps its code, or takes a new one if that is taken."""
-    plain = {code for file in parts for code in used[file] - books[file].keys()}
+    labelled = {code for book in books.values() for code in book}
+    for file in parts:
+        if unknown := sorted((used[file] - books[file].keys()) & labelled):
+            raise StudyError(
+                f"'{name}' cannot be matched by label: {file} has the code {unknown[0]} with no label, and another "
+                "file labels it. Label it there, or give `value_labels: by_code`."
+            )
     numbers = pd.to_numeric(
         pd.Series([code for file in parts for code in (*used[file], *books[file])]), errors="coerce"
     )
@@ -105,7 +111,7 @@ def _matched_by_label(
     for book in sorted(books.values(), key=lambda book: all(code == label for code, label in book.items())):
         for code, label in book.items():
             if _meaning(label) not in codes:
-                spare += (is_taken := code in joined or code in plain or code == label)
+                spare += (is_taken := code in joined or code == label)
                 codes[_meaning(label)] = own = str(spare) if is_taken else code
                 joined[own] = label
     whole.value_labels[name], matched = joined, []

@@ -16,8 +16,8 @@ from typing import IO, Any
 from restudy.base.errors import StudyError
 from restudy.base.wording import listing, suggest
 
-_COMPRESSIONS: dict[str, Callable[[Path, str], Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
-_ABOUT_THE_DATA = re.compile(r"(?i)meta_?data|m[ée]ta_?donn|read_?me|lisez|codebook|licen[cs]e")
+_COMPRESSIONS: dict[str, Callable[[Any, str], Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
+_ABOUT_THE_DATA = re.compile(r"(?i)meta_?data|m[ée]ta_?donn|^(read_?me|lisez|codebook|licen[cs]e|notes?)(\b|_?moi)")
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Stored:
             if len(found) != 1:
                 raise StudyError(f"The archive has no one file '{wanted}'. {suggest(wanted, names)}")
             return cls(path, found[0])
-        data = [name for name in names if PurePosixPath(name).suffix.lower() in suffixes] or names
+        data = [name for name in names if cls(path, name).suffix in suffixes] or names
         data = [name for name in data if not _ABOUT_THE_DATA.search(PurePosixPath(name).name)] or data
         if len(data) != 1:
             raise StudyError(
@@ -58,16 +58,19 @@ class Stored:
     @property
     def suffix(self) -> str:
         """That of the content."""
-        return PurePosixPath(self.member or (self.path.stem if self.is_packed else self.path.name)).suffix.lower()
+        name = PurePosixPath(self.member or self.path.name)
+        return (PurePosixPath(name.stem) if name.suffix.lower() in _COMPRESSIONS else name).suffix.lower()
 
     def open(self) -> IO[bytes]:
         if not self.member:
             return _COMPRESSIONS.get(self.path.suffix.lower(), open)(self.path, "rb")
         with zipfile.ZipFile(self.path) as archive:
             try:
-                return archive.open(self.member)
+                stream = archive.open(self.member)
             except (RuntimeError, NotImplementedError):
                 raise StudyError("The archive has a password, or an unusual compression. Unpack it.") from None
+        inner = _COMPRESSIONS.get(PurePosixPath(self.member).suffix.lower())
+        return inner(stream, "rb") if inner else stream
 
     @contextmanager
     def unpacked(self) -> Iterator[Path]:

@@ -58,7 +58,8 @@ class Converter:
     def missing(self) -> pa.Array:
         return pa.array(["", *(MISSING if self.reading.na is None else self.reading.na)])
 
-    def convert(self, name: str, cells: pa.ChunkedArray) -> pd.Series:
+    def convert(self, name: str, cells: pa.ChunkedArray, is_whole: bool = True) -> pd.Series:
+        """Marks are taken off only where the `cells` are the whole column."""
         is_simple = (
             name not in self.reading.identifiers
             and (self.reading.decimal or ("," if self.dots_may_group else ".")) == "."
@@ -74,7 +75,11 @@ class Converter:
         cells = pc.if_else(absent, None, cells)
         if is_simple and (numbers := _as_floats(cells)) is not None:
             return numbers.to_pandas()
-        if name not in self.reading.identifiers and (bare := bare_numbers(name, cells, self.notes)) is not None:
+        if (
+            is_whole
+            and name not in self.reading.identifiers
+            and (bare := bare_numbers(name, cells, self.notes)) is not None
+        ):
             cells = bare
         plain = self.reading.decimal != "," and _all(cells, _PLAIN)
         if not plain or (self.dots_may_group and not self.reading.decimal):
@@ -98,19 +103,20 @@ class Converter:
         """Only text cells are interpreted: a cell that the file holds as a number is never in doubt."""
         numbers = pd.Series([cell if isinstance(cell, int | float) else None for cell in cells], dtype=float)
         written = ["" if cell is None or isinstance(cell, int | float) else str(cell) for cell in cells]
-        sample = numbers.dropna().head(40).map(value_label).tolist() if any(written) else []
         # A few of the numbers show what kind of column the text is in.
-        context = [text.replace(".", "") if self.reading.decimal == "," else text for text in sample if "e" not in text]
-        bare = (
-            bare_numbers(
-                name, pa.chunked_array([[one.strip() or None for one in (*written, *context)]], pa.string()), self.notes
+        context = (
+            [f"{number:f}".rstrip("0").removesuffix(".") for number in numbers.dropna().head(40)]
+            if any(written)
+            else []
+        )
+        text = pa.chunked_array([written], pa.string())
+        if context and name not in self.reading.identifiers:
+            both = pc.utf8_trim_whitespace(pa.chunked_array([written, context], pa.string()))
+            both = pc.if_else(pc.is_in(both, self.missing), None, both)
+            text = (
+                text if (bare := bare_numbers(name, both, self.notes)) is None else pc.fill_null(bare[: len(cells)], "")
             )
-            if context and name not in self.reading.identifiers
-            else None
-        )
-        text = self.convert(
-            name, pa.chunked_array([written], pa.string()) if bare is None else pc.fill_null(bare[: len(cells)], "")
-        )
+        text = self.convert(name, text, is_whole=not context)
         if pd.api.types.is_numeric_dtype(text):
             return numbers.fillna(text)
         return text.where(numbers.isna(), numbers.map(value_label))

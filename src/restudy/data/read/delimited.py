@@ -137,4 +137,6 @@ def _detect_delimiter(lines: list[str]) -> str:
         regularity(spaced, False) > regularity(split[best], False)
         and regularity(spaced, True) >= 0.8 * (filled - 1) > 0
     )
+    # One name over cells such as 2001 Q1 is one column.
+    is_spaced &= next((len(row) for row in spaced if row), 0) > 1 or max(map(len, spaced), default=0) > 2
     return WHITESPACE if is_spaced and (best == "," or not scores[best]) else best

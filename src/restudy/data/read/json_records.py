@@ -54,7 +54,8 @@ def _values(text: str) -> Any:
 
 
 def _records(content: Any, wanted: str | None) -> list[dict[str, Any]]:
-    tables = dict(_tables(content, ""))
+    is_one_record = isinstance(content, dict) and content and not any(isinstance(one, list) for one in content.values())
+    tables = dict(_tables(content, "")) or ({"": [content]} if is_one_record else {})
     if wanted and wanted not in tables:
         raise StudyError(f"There is no list of records '{wanted}'. {suggest(wanted, tables)}")
     if not wanted and len(tables) != 1:

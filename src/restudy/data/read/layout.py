@@ -19,6 +19,8 @@ _SAMPLED_CELLS = 2_000
 _NUMBER = re.compile(
     r"[-+\u2212(]?[$€£¥]? ?-?[.,]?\d[\d.,'\s]*([eE][-+]?\d+)?\)? ?([%$€£*†‡]+|[a-zA-F]{1,3}|\([a-zA-Z]\))?"
 )
+_UNIT = re.compile(r"\(\d\d?\)|.?000s?")
+_NO_VALUE = re.compile(r"(?i)[-\u2013\u2014?]+|[<>].*|-?inf|missing|null|none|unknown|refused")
 _YEAR = re.compile(r"(1[5-9]|20)\d\d")
 _REMARK = re.compile(
     r"(?i)((data )?sources?|(foot)?notes?|nota|renvois?|remarques?|l[ée]gend|symbol|how to cite|comment citer"
@@ -56,7 +58,7 @@ def find_layout(rows: Rows, reading: Reading, noun: str, may_lack_names: bool = 
                 "The file has no column names, so they are column_1, column_2 and so on. `names` gives others."
             )
             return _unnamed(rows, first, reading, notes)
-        first, last = _double_header(rows, first)
+        first, last = _double_header(rows, first, reading.na or [])
         if any(map(_filled, rows[:first])):
             notes.append(f"The column names are {noun} {first + 1}; what is above them was skipped.")
         if last > first:
@@ -100,13 +102,17 @@ def _is_word(cell: str) -> bool:
 
 def _is_opening(rows: Rows, position: int, width: int) -> bool:
     first, *others = _filled(rows[position])
+    if _REMARK.match(first) and first.endswith(":"):
+        return True
     if len(others) > 1 or any(map(is_number, others)) or not re.search(r"[^\W\d]{2}|[©*†‡#]", first):
         return False
-    is_apart = position > 0 and not _filled(rows[position - 1])
-    is_prose = " " in first or first.endswith(":")
+    is_apart, is_short = position > 0 and not _filled(rows[position - 1]), len(rows[position]) < width
+    is_alone = not others and width > 1
+    is_sentence = is_alone and (first.count(" ") > 3 or (first.count(" ") > 1 and first.endswith(".")))
     if _REMARK.match(first):
-        return is_apart or is_prose or len(rows[position]) < width
-    return not others and width > 1 and is_apart and (is_prose or len(rows[position]) < width)
+        return is_apart or is_short or ":" in first or (is_alone and not first[0].isalpha()) or is_sentence
+    is_numbered = is_sentence and bool(re.match(r"\d\d?[.)] ", first))
+    return is_numbered or (is_alone and is_apart and (" " in first or first.endswith(":") or is_short))
 
 
 def _is_like_data(row: Sequence[str], layout: Layout) -> bool:
@@ -153,7 +159,8 @@ def _header_row(rows: Rows) -> int:
     """The first row that is as wide as the table and mostly filled, unless that is data under a sparser one."""
     width = _usual_width(rows)
     fullest = max(len(_filled(row)) for row in rows if len(row) == width)
-    position = next(j for j, row in enumerate(rows) if len(row) >= width and 2 * len(_filled(row)) > fullest)
+    trails = all(row[-1] == "" for row in rows if len(row) == width)
+    position = next(j for j, row in enumerate(rows) if len(row) >= width - trails and 2 * len(_filled(row)) > fullest)
     own, above = rows[position], rows[position - 1] if position else []
     # R writes no name over its row names, and pandas a blank one over each level of its index.
     lacks_one = len(above) == width - 1 > 0 and all(map(_is_word, above)) and " " not in above[0]
@@ -161,15 +168,27 @@ def _header_row(rows: Rows) -> int:
     return position - (_is_data(own) and (lacks_one or begins_blank))
 
 
-def _double_header(rows: Rows, position: int) -> tuple[int, int]:
+def _double_header(rows: Rows, position: int, missing: list[str]) -> tuple[int, int]:
     """The first and last rows of the names. A second row has words where the columns have numbers."""
     if position + 3 > len(rows) or len(rows[position + 1]) != len(rows[position]):
         return _with_row_above(rows, position)
     upper, lower, body = rows[position], rows[position + 1], rows[position + 2 :]
     numeric = [j for j in _numeric_columns(body) if j < len(lower) and lower[j].strip()]
-    are_words = all(_is_word(lower[j]) and lower[j] not in (row[j] for row in body if len(row) > j) for j in numeric)
     spans = any(not upper[j].strip() or upper[j] == upper[j - 1] for j in numeric if j)
-    are_years = spans and all(_YEAR.fullmatch(lower[j].strip()) for j in numeric) and len(numeric) > 1
+    has_no_label = not (lower[0].strip() and upper[0].strip())
+
+    def is_name(column: int) -> bool:
+        cell = lower[column].strip()
+        is_unit = _is_word(cell) or (not lower[0].strip() and bool(_UNIT.fullmatch(cell)))
+        recurs = any(row[column : column + 1] == [lower[column]] for row in body)
+        return is_unit and cell not in missing and not recurs and not _NO_VALUE.fullmatch(cell)
+
+    # A row with a label of its own is more likely data, unless the row above it plainly spans.
+    are_words = (has_no_label or spans or 0 in numeric) and all(map(is_name, numeric))
+    years = [lower[j].strip() for j in numeric]
+    are_years = (
+        spans and all(map(_YEAR.fullmatch, years)) and len(years) > 1 and (has_no_label or len(set(years)) < len(years))
+    )
     is_whole = len(numeric) > 1 or (numeric and not lower[0].strip())
     return (position, position + 1) if is_whole and (are_words or are_years) else _with_row_above(rows, position)
 
@@ -183,10 +202,9 @@ def _with_row_above(rows: Rows, position: int) -> tuple[int, int]:
 
 def _single(rows: Rows, position: int, looks_above: bool) -> Header:
     names = list(rows[position])
-    if len(names) == _usual_width(rows[position + 1 :]) - 1 and not any(
-        row[-1:] == [""] for row in rows[position + 1 : position + 2]
-    ):
-        names.insert(0, "")
+    if len(names) == _usual_width(body := rows[position + 1 :]) - 1:
+        # The rows end with a delimiter, or else begin with R's row names.
+        names.insert(len(names) if all(row[-1] == "" for row in body if len(row) > len(names)) else 0, "")
     above = rows[position - 1] if position and looks_above else []
     aliases = {f"column_{j + 1}": j for j, name in enumerate(names) if not name.strip()}
     is_unclear = len(set(_filled(names))) < len(names) and not _is_data(names)
