@@ -17,7 +17,7 @@ dependencies:
       - pyreadstat>=1.3.4
       - python-calamine>=0.4
       - pyyaml>=6.0
-      - rdata>=0.11
+      - rdata>=1.0
       - requests>=2.32
       - rich>=13.7
       - scipy>=1.13

@@ -88,10 +88,10 @@ def test_a_model_that_reads_one_more_column_refits_no_other(folder):
 
 def test_an_edit_makes_again_only_the_exhibits_that_show_it(folder):
     def edited(**blocks):
-        before = set(folder.glob("results/.cache/exhibit/*/*/*"))
+        before = set(folder.glob("results/.cache/part/*/*/*"))
         write_study(folder, data=DATA, **blocks)
         command("run", "study.yaml", cwd=folder)
-        return {path.stem for path in set(folder.glob("results/.cache/exhibit/*/*/*")) - before}
+        return {path.stem for path in set(folder.glob("results/.cache/part/*/*/*")) - before}
 
     models = MODELS | {"pooled": MODELS["pooled"] | {"where": "z1 > -1"}}
     assert edited(models=models) == {"estimates", "coefficients", "statistics", "attrition"}

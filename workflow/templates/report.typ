@@ -85,7 +85,12 @@
       if it.notes.len() > 0 { text(size: 8pt, fill: soft, it.notes.join(" ")) }
     }
     // An exhibit that fits on one page stays on one, and so does a short list.
-    context block(breakable: measure(exhibit, width: 17cm).height > if it.label == "" { 8cm } else { 24cm }, above: 1.6em, width: 100%, exhibit)
+    // Measuring doubles the cost of a table, so it is left to those that could go either way.
+    let (limit, (least, most)) = (if it.label == "" { 8cm } else { 24cm }, it.heights.map(points => points * 1pt))
+    let placed = block.with(above: 1.6em, width: 100%)
+    if least > limit or most < limit { placed(breakable: least > limit, exhibit) } else {
+      context placed(breakable: measure(exhibit, width: 17cm).height > limit, exhibit)
+    }
     if it.readings.len() > 0 { text(size: 9.5pt, list(..it.readings)) }
   } else {
     if it.title != "" { heading(level: 3, outlined: false, it.title) }

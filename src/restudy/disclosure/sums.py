@@ -30,10 +30,13 @@ def withheld_sums(data: dict[str, Published], fewest: int) -> dict[str, list[Any
     """`cells` as data set, query and position, and `marks` as model and mark. The data sets share their source."""
     size = 1 + max(int(one.panel.frame.index.max()) for one in data.values())
     values: dict[str, Floats] = {}
+    evaluated: set[tuple[int, Expression]] = set()
 
     def variable(panel: Panel, expression: Expression) -> str:
-        own = values.setdefault(expression.text, np.full(size, np.nan))
-        own[panel.frame.index] = evaluate_numbers(expression, panel.frame, [])
+        if (id(panel), expression) not in evaluated:
+            evaluated.add((id(panel), expression))
+            own = values.setdefault(expression.text, np.full(size, np.nan))
+            own[panel.frame.index] = evaluate_numbers(expression, panel.frame, [])
         return expression.text
 
     # A report always gives each data set's size. Models come next, then cells from the largest down, then the

@@ -115,4 +115,5 @@ def _plain(name: str, column: Any) -> pd.Series:
             .dt.strftime("%Y-%m-%d %H:%M:%S")
             .astype("string")
         )
-    return numbers
+    low, high = attributes.get("na_range", (np.inf, np.inf))
+    return numbers.mask(numbers.isin(list(attributes.get("na_values", []))) | numbers.between(low, high))

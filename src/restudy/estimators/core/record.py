@@ -46,7 +46,7 @@ def _sets(result: Result) -> Iterator[_Test]:
             for name in ("anderson_rubin_low", "anderson_rubin_high")
         )
         yield found.name, *place, float(any(low <= 0 <= high for low, high in zip(lows, highs, strict=True)))
-    band = [point for point in result.points if point.curve == "uniform_band"]
+    band = [point for point in result.points if point.curve == "uniform_band" and point.series != "Intercept"]
     for term, group in dict.fromkeys((point.series, point.group) for point in band):
         own = (point for point in band if (point.series, point.group) == (term, group))
         yield "uniform_band", term, group, None, float(all((p.low or 0) <= 0 <= (p.high or 0) for p in own))

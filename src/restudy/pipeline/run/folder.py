@@ -10,7 +10,7 @@ from typing import Any
 from restudy.base.errors import StudyError
 from restudy.base.files import read_json, write_json, write_text
 from restudy.pipeline.plan.jobs import STAGES, Job, Plan
-from restudy.pipeline.store.cache import EXHIBITS_USED, Cache
+from restudy.pipeline.store.cache import PARTS_USED, Cache
 from restudy.pipeline.store.index_page import index_path
 from restudy.pipeline.store.publishing import withdraw
 
@@ -89,9 +89,9 @@ def reasons(cache: Cache, plan: Plan) -> Iterator[tuple[Job, str]]:
 def prune(cache: Cache) -> tuple[int, int]:
     """Removes the artifacts that no study's latest run uses. Returns their number and their bytes."""
     used = {artifact for record in records(cache).values() for artifact in record["artifacts"]}
-    lists = (cache.folder(artifact) / EXHIBITS_USED for artifact in used)
+    lists = (cache.folder(artifact) / PARTS_USED for artifact in used)
     used |= {exhibit for path in lists if path.exists() for exhibit in read_json(path)}
-    stored = [path for stage in (*STAGES, "exhibit") for path in (cache.root / stage).glob("*") if path.is_dir()]
+    stored = [path for stage in (*STAGES, "part") for path in (cache.root / stage).glob("*") if path.is_dir()]
     unused = [path for path in stored if f"{path.parent.name}/{path.name}" not in used]
     size = sum(file.stat().st_size for path in unused for file in path.rglob("*") if file.is_file())
     for path in unused:

@@ -17,8 +17,8 @@ from typing import Literal
 from restudy.base.files import read_json, sha256, write_json
 
 MANIFEST = "manifest.json"
-EXHIBITS_USED = "_exhibits.json"
-"""Lists the artifacts, one an exhibit, from which a job of tables or figures took its files."""
+PARTS_USED = "_parts.json"
+"""Lists the parts, such as exhibits, that a job cached one by one."""
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from restudy.report.content.contents import Placed
 from restudy.report.content.findings import SYNTHETIC, Findings
@@ -56,7 +58,9 @@ def _save(drawing: Drawing, stem: Path) -> None:
     figure = drawing.figure
     if drawing.synthetic:
         figure.suptitle("Synthetic data", x=0.995, ha="right", color=GREY, fontsize=8, style="italic")
+    # With a layout engine, each format would draw the figure twice.
+    FigureCanvasAgg(figure)
+    ConstrainedLayoutEngine().execute(figure)
+    figure.set_layout_engine(None)
     for extension, metadata in _METADATA.items():
         figure.savefig(f"{stem}.{extension}", dpi=200, metadata=metadata)
-        # The first format fixes the layout, which is most of the cost of drawing.
-        figure.set_layout_engine("none")

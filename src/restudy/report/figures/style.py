@@ -98,7 +98,8 @@ class _Ticks(Formatter):
     """The same decimals along an axis, with no offset, and no comma in a year."""
 
     def __call__(self, x: float, pos: int | None = None) -> str:
-        ticks = np.asarray(self.locs if len(self.locs) else [x])
-        exact = (d for d in range(12) if np.allclose(ticks, ticks.round(d), rtol=0, atol=1e-3 * (np.ptp(ticks) or 1)))
+        ticks = list(map(float, self.locs)) or [x]
+        slack = 1e-3 * (max(ticks) - min(ticks) or 1)
+        exact = (digits for digits in range(12) if all(abs(one - round(one, digits)) <= slack for one in ticks))
         text = number(x, next(exact, 12))
-        return text.replace(",", "") if np.abs(ticks).max() < 10_000 else text
+        return text.replace(",", "") if max(map(abs, ticks)) < 10_000 else text

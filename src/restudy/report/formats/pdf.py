@@ -4,6 +4,7 @@ import json
 import re
 from dataclasses import asdict
 from importlib.util import find_spec
+from math import ceil
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from restudy.report.formats.alignment import aligned
 
 # In points: the page less its row labels, a digit, and the space between columns.
 _ROOM, _DIGIT, _GUTTER = 380, 4.2, 12
+_LINE, _ANY_HEIGHT = 11, 1e6
 # Scripts that neither Typst's own fonts nor matplotlib's cover.
 _NEEDS_SYSTEM_FONTS = re.compile("[\u0700-\u1cff\u2e80-\ud7ff\uf900-\ufdff\U00010000-\U0010ffff]")
 
@@ -40,6 +42,7 @@ def _block(block: Block) -> dict[str, Any]:
     own = (
         {
             "panels": list(map(_panel, table.panels(_columns_that_fit(table)))),
+            "heights": _heights(table, block.title),
             "notes": table.notes,
             "readings": table.readings,
         }
@@ -47,11 +50,25 @@ def _block(block: Block) -> dict[str, Any]:
         else {}
     )
     return (
-        {"panels": [], "readings": []}
+        {"panels": [], "readings": [], "heights": (0, _ANY_HEIGHT)}
         | vars(block)
         | own
         | {"table": None, "prose": block.prose and asdict(block.prose)}
     )
+
+
+def _heights(table: Table, title: str) -> tuple[float, float]:
+    """Bounds in points. The upper one wraps every text as the narrowest column would."""
+    panels = table.panels(_columns_that_fit(table))
+    notes = _LINE * (2 + (len(title) + sum(map(len, table.notes))) / 100)
+
+    def lines(label: str, cells: list[str], width: int) -> int:
+        room = _ROOM / _DIGIT / (width + 2)
+        return max(ceil(len(label) / (1.3 * room)), *(ceil(len(cell) / room) for cell in cells), 1)
+
+    rows = [(row.label, row.cells, one.width) for one in panels for row in one.rows]
+    headers = [(one.stub, line, one.width) for one in panels for line in one.header]
+    return 9 * len(rows), notes + 20 * len(panels) + sum(4 + _LINE * lines(*row) for row in (*rows, *headers))
 
 
 def _columns_that_fit(table: Table) -> int:
