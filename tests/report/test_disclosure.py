@@ -3,6 +3,12 @@ import pandas as pd
 import pytest
 from helpers import command, table, write_study
 
+from restudy.data.panel import Panel
+from restudy.disclosure.designs import judge
+from restudy.disclosure.marks import Mark
+from restudy.estimators.fitting import estimate, fit_groups
+from restudy.estimators.registry import parse_model
+
 
 @pytest.fixture(scope="module")
 def out(tmp_path_factory):
@@ -34,7 +40,7 @@ def out(tmp_path_factory):
         },
         report={"exhibits": exhibits},
     )
-    command("run", "study.yaml", cwd=folder)
+    assert "Failed or withheld: small\n" in command("run", "study.yaml", cwd=folder)
     return folder / "results" / "study"
 
 
@@ -59,3 +65,15 @@ def test_no_published_file_holds_a_small_groups_value(out):
 
 def test_a_step_that_touches_one_person_is_joined_to_its_neighbour(out):
     assert "First; Tiny" in (out / "tables" / "attrition.csv").read_text()
+
+
+@pytest.mark.parametrize("first", [0, 38])
+@pytest.mark.parametrize("changing", [2, 38])
+def test_fixed_effects_rest_on_the_people_whose_outcome_changes(changing, first):
+    rng, people = np.random.default_rng(0), np.repeat(np.arange(40), 4)
+    frame = pd.DataFrame({"id": (people - first) % 40, "year": np.tile(np.arange(4), 40), "x": rng.normal(size=160)})
+    frame["y"] = people + (people < changing) * rng.normal(size=160)
+    panel = Panel.checked(frame.sort_values(["id", "year"], ignore_index=True), "id", "year")
+    options = parse_model({"estimator": "fe", "formula": "y ~ x"})
+    result = estimate(panel, options, fit_groups(panel, options), {})
+    assert (Mark("") in judge(result, 5, 5)["marks"]) == (changing == 2)

@@ -70,7 +70,7 @@ def _marks(footing: Footing, group: str, fewest: int, beyond: int) -> Iterator[M
     views = [] if footing.outcome is None else departures(footing.outcome)
     if footing.effects and footing.outcome is not None:
         left = _demeaned(footing.outcome[:, None], footing)[:, 0]
-        views += departures(np.abs(left) > 1e-7 * footing.outcome.std())[:1]
+        views.append(np.abs(left) > 1e-7 * footing.outcome.std())
     if any(map(few, (everyone, *views))):
         yield from (whole, *marks({""}))
         return

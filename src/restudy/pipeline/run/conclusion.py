@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from restudy.base.files import read_json
+from restudy.base.wording import listing
 from restudy.data.locate import Wanted
 from restudy.pipeline.plan.jobs import Plan
 from restudy.pipeline.run.folder import records
@@ -23,6 +24,8 @@ def conclude(cache: Cache, plans: list[Plan], strict: bool = False) -> int:
             print(f"{plan.study}: waiting for data", *(f"  {Wanted(**one)}" for one in plan.waiting["files"]), sep="\n")
         elif plan.study in finished:
             print(f"{plan.study}: {_verdicts(finished[plan.study])}\n  {cache.out / plan.study / 'report.html'}")
+            if absent := finished[plan.study]["failed"]:
+                print(f"  Failed or withheld: {listing(absent, most=6)}")
     print(f"All studies: {index}" + " (index.html is not restudy's, and stays)" * (index.name != "index.html"))
     tell_notices(cache, plans)
     jobs = {artifact: job for plan in plans for artifact, job in plan.jobs.items()}
