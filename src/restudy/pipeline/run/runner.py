@@ -21,6 +21,7 @@ from restudy.pipeline.run.warm import warm_process
 from restudy.pipeline.store.cache import Cache, Manifest
 
 _ENDINGS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+_IMPORTED_LATE = {"figures": ("restudy.report.figures.build", "matplotlib.backends.backend_pdf", "fontTools.subset")}
 KILLED = "The job was killed, perhaps for want of memory, time or disk space. Run again."
 
 
@@ -52,7 +53,9 @@ def _shared_modules(plans: list[Plan]) -> list[str]:
     """Those worth importing ahead, by the stage that first needs them."""
     firsts = (plan.jobs[artifacts[0]] for plan in plans for artifacts in plan.batches.values())
     uses = Counter(
-        module for job in sorted(firsts, key=lambda job: list(STAGES).index(job.stage)) for module in job.modules
+        module
+        for job in sorted(firsts, key=lambda job: list(STAGES).index(job.stage))
+        for module in (*job.modules, *_IMPORTED_LATE.get(job.stage, ()))
     )
     return [module for module, batches in uses.items() if batches > 1 or ".stages." in module]
 

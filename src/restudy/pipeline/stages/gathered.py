@@ -56,9 +56,7 @@ def _withheld(work: Work) -> tuple[dict[str, list[Mark]], set[tuple[str, str, in
     marks: dict[str, list[Mark]] = defaultdict(list)
     for name in work.job.inputs:
         if name.startswith(("estimate:", "diagnostics:")) and not work.failure(name):
-            marks[name.partition(":")[2]] += [
-                Mark(*one) for one in read_json(work.input(name) / "judgement.json")["marks"]
-            ]
+            marks[name.partition(":")[2]] += [Mark(*one) for one in read_json(work.input(name) / "marks.json")]
     for model, mark in vetted["marks"]:
         marks[model].append(Mark(*mark))
     return marks, set(map(tuple, vetted["cells"]))

@@ -30,4 +30,6 @@ def save_result(work: Work, result: Result, options: ModelOptions) -> None:
         # The ends of these intervals are values of rows further out than the estimate.
         reaching = options.intervals == "percentile" or options.vcov == "rank"
         beyond = ceil((1 + (fewest + 3) ** 0.5) ** 2) if reaching else fewest
-        write_json(work.output / "judgement.json", judge(result, fewest, beyond))
+        judged = judge(result, fewest, beyond)
+        write_json(work.output / "marks.json", judged["marks"])
+        write_json(work.output / "sums.json", judged["sums"])

@@ -1,5 +1,7 @@
 """Assembles the report and its provenance from the finished tables and figures."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 from restudy.base.files import write_json, write_text
 from restudy.pipeline.plan.fingerprint import library_versions
 from restudy.pipeline.run.worker import Work
@@ -34,5 +36,8 @@ def run(work: Work) -> None:
     figures = [work.input(name) for name in work.job.inputs if name.startswith("figures:")]
     document = compose(findings, work.input("tables"), figures, record)
     write_json(work.output / "provenance.json", record, indent=2)
-    write_text(work.output / "report.html", report_html(document))
-    (work.output / "report.pdf").write_bytes(report_pdf(document))
+    # Typst takes most of the time, and leaves Python free.
+    with ThreadPoolExecutor(1) as pool:
+        html = pool.submit(report_html, document)
+        (work.output / "report.pdf").write_bytes(report_pdf(document))
+    write_text(work.output / "report.html", html.result())

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from restudy.base.files import read_json, write_json
+from restudy.base.files import read_json, sha256, write_json
 from restudy.data.queries import COUNTS, Cell, Query
 from restudy.disclosure.sums import Published, withheld_sums
 from restudy.language.evaluate import evaluate_numbers
@@ -22,9 +22,9 @@ from restudy.pipeline.stages.parts import cached_part
 from restudy.pipeline.stages.stored import load_panel
 from restudy.pipeline.store.cache import PARTS_USED
 
-_Models = dict[str, tuple[Expression, Any]]
+_Models = dict[str, tuple[Expression, Path]]
 _Sums = dict[str, tuple[dict[str, Any], _Models]]
-"""For each data set, its cells by query, and each model's outcome with its sums."""
+"""For each data set, its cells by query, and each model's outcome with the file of its sums."""
 _REST = ""
 
 
@@ -39,7 +39,7 @@ def run(work: Work) -> None:
         for part in (_part(sums, variable, apart) for variable in (_REST, *apart)):
             key = [work.job.options["min_people"], [[work.job.inputs[f"clean:{name}"], name] for name in part]]
             key += [
-                [list(cells.items()), [[name, one.text, own] for name, (one, own) in models.items()]]
+                [list(cells.items()), [[name, one.text, sha256(own)] for name, (one, own) in models.items()]]
                 for cells, models in part.values()
             ]
             found.append(cached_part(work, key, partial(_withheld, work, part)))
@@ -50,15 +50,16 @@ def run(work: Work) -> None:
 
 
 def _published(work: Work, data: str) -> tuple[dict[str, Any], _Models]:
-    def stored(name: str, file: str) -> Any:
-        return name in work.job.inputs and not work.failure(name) and read_json(work.input(name) / file)
+    def is_done(name: str) -> bool:
+        return name in work.job.inputs and not work.failure(name)
 
     models = {
-        name: (parse_formula(formula).outcome.expression, judged["sums"])
+        name: (parse_formula(formula).outcome.expression, work.input(f"estimate:{name}") / "sums.json")
         for name, own, formula in work.job.options["models"]
-        if own == data and (judged := stored(f"estimate:{name}", "judgement.json"))
+        if own == data and is_done(f"estimate:{name}")
     }
-    return (stored(f"describe:{data}", "cells.json") or {"answers": {}})["answers"], models
+    described = f"describe:{data}"
+    return read_json(work.input(described) / "cells.json")["answers"] if is_done(described) else {}, models
 
 
 def _outcomes_apart(work: Work, sums: _Sums) -> list[str]:
@@ -93,5 +94,6 @@ def _withheld(work: Work, sums: _Sums, _folder: Path) -> dict[str, list[Any]]:
         columns = {column for key in answers for column in Query.from_key(key).columns()}
         columns |= {column for outcome, _ in models.values() for column in outcome.columns}
         cells = {key: [Cell(*cell) for cell in answer] for key, answer in answers.items()}
-        data[name] = Published(load_panel(work.input(f"clean:{name}"), columns), cells, models)
+        own = {model: (outcome, read_json(file)) for model, (outcome, file) in models.items()}
+        data[name] = Published(load_panel(work.input(f"clean:{name}"), columns), cells, own)
     return withheld_sums(data, work.job.options["min_people"])
