@@ -21,7 +21,7 @@ dependencies:
       - requests>=2.32
       - rich>=13.7
       - scipy>=1.13
-      - snakemake>=9.10
+      - snakemake>=9.12
       - snakemake-executor-plugin-slurm>=2.0.3
       - threadpoolctl>=3.5
       - typst>=0.14

@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -107,3 +108,8 @@ def installed(name):
         pytest.skip(f"needs {name}")
     assert found, f"{name} is not installed"
     return found
+
+
+def heed_interrupts():
+    """For `preexec_fn`. Tests that run in the background ignore Ctrl-C, and their children would too."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)

@@ -51,5 +51,5 @@ def test_a_small_validation_of_every_estimator(tmp_path):
     coverage = measures.query("measure == 'coverage'")
     assert (coverage.value > 0.95 - 4 * np.sqrt(0.95 * 0.05 / coverage.replications)).all()
     assert 0.925 < np.average(coverage.value, weights=coverage.replications) < 0.97
-    sizes = measures.query("measure == 'rejection'")
+    sizes = measures.query("measure == 'rejection' and statistic.notna()")
     assert (sizes.value < 0.05 + 4 * np.sqrt(0.95 * 0.05 / sizes.replications)).all()

@@ -9,7 +9,7 @@ import time
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import BIN, ROOT, command
+from helpers import BIN, ROOT, command, heed_interrupts
 
 pytestmark = pytest.mark.xdist_group("own_rules")
 
@@ -120,7 +120,8 @@ def test_a_run_ended_at_any_stage_leaves_no_older_number(folder, ending):
         change_raw_data(folder)
         logs = folder / "results" / ".cache" / "logs" / stage
         before, words = set(logs.iterdir()), [BIN / "snakemake", "-c2", "--nolock", "--rerun-incomplete"]
-        with subprocess.Popen(words, cwd=folder, start_new_session=True, stderr=subprocess.DEVNULL) as run:
+        options = {"start_new_session": True, "preexec_fn": heed_interrupts, "stderr": subprocess.DEVNULL}
+        with subprocess.Popen(words, cwd=folder, **options) as run:
             while run.poll() is None and set(logs.iterdir()) <= before:
                 time.sleep(0.005)
             os.killpg(run.pid, ending)

@@ -9,7 +9,7 @@ import subprocess
 import time
 
 import pytest
-from helpers import BIN, ROOT, command, selection_panel, table, write_study
+from helpers import BIN, ROOT, command, heed_interrupts, selection_panel, table, write_study
 
 from restudy.pipeline.run.folder import lock
 from restudy.pipeline.store.cache import Cache
@@ -209,7 +209,7 @@ def test_a_signal_exits_with_130_and_publishes_nothing(project, ending, send):
     project.models["line"] = MODELS["line"] | {"replications": 3_000}
     project.save()
     out, words = project.folder / "results", [BIN / "restudy", "run", "study.yaml"]
-    options = {"start_new_session": True, "stderr": subprocess.PIPE, "text": True}
+    options = {"start_new_session": True, "preexec_fn": heed_interrupts, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(words, cwd=project.folder, env=os.environ | project.env, **options) as run:
         while run.poll() is None and not list(out.glob(".cache/logs/draws/*")):
             time.sleep(0.005)
