@@ -13,6 +13,7 @@ import rdata
 from restudy import StudyError
 from restudy.data.read import text as text_files
 from restudy.data.read.files import read_files
+from restudy.data.read.r_files import RFile
 from restudy.data.sources import Reading
 from restudy.language.evaluate import as_numbers, column_values
 
@@ -293,3 +294,17 @@ def test_a_wave_that_holds_the_labels_as_text_is_matched(tmp_path):
     with pytest.raises(StudyError, match="disagree"):
         read_files(paths := [tmp_path / "b.csv", tmp_path / "a.dta"], Reading(), ["x"])
     assert read_files(paths, Reading(value_labels="by_label"), ["x"]).frame.x.tolist() == [2, 1, 1, 2]
+
+
+def test_an_r_file_keeps_infinity_and_loses_only_its_declared_missing_codes(tmp_path):
+    values = [1, np.inf, -np.inf, -9, 98, 99]
+    stored = rdata.conversion.convert_python_to_r_data(pd.DataFrame({"plain": values, "coded": values}))
+    declared = {"na_values": np.array([-9.0]), "na_range": np.array([98.0, 99.0])}
+    declared["class"] = np.array(["haven_labelled_spss", "haven_labelled"])
+    coded = stored.object.value[1]
+    coded.attributes = rdata.conversion.ConverterFromPythonToR().convert_to_r_attributes(declared)
+    coded.info.attributes = coded.info.object = True
+    rdata.unparser.unparse_file(tmp_path / "rows.rds", stored)
+    frame = RFile(tmp_path / "rows.rds", Reading()).read(["plain", "coded"]).frame
+    np.testing.assert_array_equal(frame.plain, values)
+    np.testing.assert_array_equal(frame.coded, [*values[:3], *[np.nan] * 3])

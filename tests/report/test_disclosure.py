@@ -77,3 +77,18 @@ def test_fixed_effects_rest_on_the_people_whose_outcome_changes(changing, first)
     options = parse_model({"estimator": "fe", "formula": "y ~ x"})
     result = estimate(panel, options, fit_groups(panel, options), {})
     assert (Mark("") in judge(result, 5, 5)["marks"]) == (changing == 2)
+
+
+def test_an_edit_is_vetted_again(tmp_path):
+    pd.DataFrame({"n": range(40), "y": np.random.default_rng(0).normal(size=40)}).to_csv(tmp_path / "rows.csv")
+    mean = {"estimator": "ols", "formula": "y ~ 1"}
+    for left_out, shown in ((20, {"all", "part"}), (1, {"all"})):
+        write_study(
+            tmp_path,
+            disclosure={"min_people": 5},
+            data={"rows": {"source": {"path": "rows.csv"}}},
+            models={"all": mean, "part": mean | {"where": f"n >= {left_out}"}},
+            report={"automatic": False},
+        )
+        command("run", "study.yaml", cwd=tmp_path)
+        assert set(table(tmp_path / "results" / "study").model) == shown

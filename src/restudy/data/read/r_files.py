@@ -115,5 +115,5 @@ def _plain(name: str, column: Any) -> pd.Series:
             .dt.strftime("%Y-%m-%d %H:%M:%S")
             .astype("string")
         )
-    low, high = attributes.get("na_range", (np.inf, np.inf))
+    low, high = attributes.get("na_range", (np.nan, np.nan))
     return numbers.mask(numbers.isin(list(attributes.get("na_values", []))) | numbers.between(low, high))

@@ -90,7 +90,7 @@ def prune(cache: Cache) -> tuple[int, int]:
     """Removes the artifacts that no study's latest run uses. Returns their number and their bytes."""
     used = {artifact for record in records(cache).values() for artifact in record["artifacts"]}
     lists = (cache.folder(artifact) / PARTS_USED for artifact in used)
-    used |= {exhibit for path in lists if path.exists() for exhibit in read_json(path)}
+    used |= {part for path in lists if path.exists() for part in read_json(path)}
     stored = [path for stage in (*STAGES, "part") for path in (cache.root / stage).glob("*") if path.is_dir()]
     unused = [path for path in stored if f"{path.parent.name}/{path.name}" not in used]
     size = sum(file.stat().st_size for path in unused for file in path.rglob("*") if file.is_file())
