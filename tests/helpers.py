@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -126,3 +127,14 @@ def mirrored(name):
     with warnings.catch_warnings(action="ignore"):
         frame = rdata.read_rda(Path(os.environ["RESTUDY_MIRROR"]) / f"{name}.rda")[name]
     return frame.rename(columns=lambda column: str(column).replace(".", "_")).reset_index(drop=True)
+
+
+def follow_tutorial(folder, programs=BIN):
+    env = os.environ | {"PATH": f"{programs}{os.pathsep}{os.environ['PATH']}"}
+    for language, code in re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs/tutorial.md").read_text("utf-8"), re.DOTALL):
+        if language == "yaml":
+            (folder / code.split()[1]).write_text(code, encoding="utf-8")
+        else:
+            words = {"sh": ["sh", "-ec"], "python": [programs / "python", "-c"]}[language]
+            done = subprocess.run([*words, code], cwd=folder, env=env, capture_output=True, text=True)
+            assert done.returncode == 0, done.stderr

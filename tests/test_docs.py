@@ -1,14 +1,11 @@
 import json
-import os
 import re
-import subprocess
-import sys
 
 import numpy as np  # noqa: F401 (a formula uses it)
 import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
-from helpers import BIN, ROOT, table
+from helpers import ROOT, follow_tutorial, table
 
 from restudy.cli.main import build_parser
 from restudy.data.sources import SIMULATORS
@@ -30,14 +27,7 @@ def code_words(text):
 
 @pytest.mark.slow
 def test_the_tutorial_runs_as_written(tmp_path):
-    env = os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
-    for language, code in re.findall(r"```(\w+)\n(.*?)```", page("tutorial"), re.DOTALL):
-        if language == "yaml":
-            (tmp_path / code.split()[1]).write_text(code, encoding="utf-8")
-        else:
-            words = {"sh": ["sh", "-ec"], "python": [sys.executable, "-c"]}[language]
-            done = subprocess.run([*words, code], cwd=tmp_path, env=env, capture_output=True, text=True)
-            assert done.returncode == 0, done.stderr
+    follow_tutorial(tmp_path)
     assert table(tmp_path / "results" / "wages", "replication").verdict.tolist() == ["match"]
     wide = pd.read_csv(tmp_path / "fertility.csv").melt("Country Name", list(map(str, range(1960, 2014))), "year")
     both = wide.astype({"year": int}).merge(
