@@ -1,5 +1,7 @@
 """Statistics by group and across columns, lags, and functions of text, against pandas."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -13,6 +15,7 @@ from restudy.base.arrays import Groups
 from restudy.data.across_rows import with_computed
 from restudy.data.panel import Panel
 from restudy.language.expression import parse_expression
+from restudy.language.text import TEXT_FUNCTIONS, applied, on_distinct
 
 ROWS, PANEL = firms(), {"id": "firm", "time": "year"}
 
@@ -222,6 +225,25 @@ TEXTS = numbered({"s": [" Côte  d'Or-21", None, "x7", "12"], "n": np.float32([1
 )
 def test_text_and_conversions(text, expected):
     assert_values(derived(text, TEXTS), expected)
+
+
+@pytest.mark.parametrize("letters", ["ab -", "aß é😀İ"])
+def test_text_functions_of_whole_columns_equal_those_of_each_value(letters):
+    generator = np.random.default_rng(0)
+    words = ["".join(generator.choice(list(letters), size)) for size in generator.integers(0, 7, 200)]
+    texts = pd.Series([*words, None], dtype="string")
+    places, parts = [-(10**20), *range(-7, 8), 10**20], ["", "a", "aa", " ", "é"]
+    cases = {
+        **{name: [()] for name in ("upper", "lower", "length")},
+        **{name: list(product(parts)) for name in ("contains", "find")},
+        "replace": list(product(parts, parts)),
+        "substring": [*product(places), *product(places, [-1, 0, 1, 3, 10**20])],
+    }
+    for name, settings in cases.items():
+        function, _, result = TEXT_FUNCTIONS[name]
+        for own in settings:
+            expected = on_distinct(function, [texts, *own], result == "t")
+            pd.testing.assert_series_equal(applied(name, texts, list(own)), expected, obj=f"{name}{own}")
 
 
 def test_text_that_is_no_number_is_counted():

@@ -19,17 +19,17 @@ from restudy.base.errors import StudyError
 from restudy.base.phrases import say
 from restudy.base.wording import appearance, count, quoted, suggest, value_label
 from restudy.language.expression import Expression
-from restudy.language.functions import name_of
+from restudy.language.functions import name_of, written_number
 from restudy.language.labels import codes_labelled, dates_of, labels_of, unknown_label
 from restudy.language.numeric import NUMERIC_FUNCTIONS, ROW_STATISTICS
-from restudy.language.text import TEXT_FUNCTIONS, on_distinct, searched
+from restudy.language.text import TEXT_FUNCTIONS, applied, on_distinct, searched
 from restudy.language.time_comparison import Side, as_times
 from restudy.language.times import PACKED, PARTS, guessed_scale, no_scale, starts
 
 Values = NDArray[Any]
 """Floats with NaN for missing, or objects (text) with None."""
 
-_WRITTEN: dict[str, type] = {"t": str, "n": int, "e": str}
+_KEEPING_TEXT = (*TEXT_FUNCTIONS, "label")
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: np.add,
     ast.Sub: np.subtract,
@@ -51,23 +51,32 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
 
 def evaluate(expression: Expression, frame: pd.DataFrame, notes: list[str]) -> Values:
     """One value a row. Undefined results, such as log(0), are missing and are counted in `notes`."""
-    evaluation = _Evaluation(frame)
+    values = evaluate_column(expression, frame, notes)
+    return _values_of(values) if isinstance(values, pd.Series) else values
+
+
+def evaluate_column(expression: Expression, frame: pd.DataFrame, notes: list[str]) -> Values | pd.Series:
+    """For storing: the result of a function of text stays in Arrow, since converting it takes longer than making it."""
+    evaluation, tree = _Evaluation(frame), expression.tree
+    values: Values | pd.Series
     with np.errstate(all="ignore"):
-        values = evaluation.value(expression.tree)
+        values = evaluation.argument(tree, "t").set_axis(frame.index) if _gives_text(tree) else evaluation.value(tree)
     notes += evaluation.notes
-    undefined = int((evaluation.undefined & is_missing(values)).sum()) if evaluation.undefined.any() else 0
+    undefined = int((evaluation.undefined & pd.isna(values)).sum()) if evaluation.undefined.any() else 0
     if undefined:
         notes.append(
             say("{} is undefined or infinite in {}, taken as missing.", expression.text, count(undefined, "row"))
         )
-    return values if is_text(values) else values.astype(np.float64, copy=False)
+    return values if isinstance(values, pd.Series) or is_text(values) else values.astype(np.float64, copy=False)
 
 
 def evaluate_series(expression: Expression, frame: pd.DataFrame, notes: list[str]) -> pd.Series:
     """A plain column stays as it is stored, which spares converting its text."""
     if expression.name and (own := column(frame, expression.name)).dtype != object and own.dtype.kind != "f":
         return own
-    values = evaluate(expression, frame, notes)
+    values = evaluate_column(expression, frame, notes)
+    if isinstance(values, pd.Series):
+        return values.rename(expression.text)
     if expression.name and frame[expression.name].dtype == np.float32:
         values = values.astype(np.float32)
     return pd.Series(values, frame.index, "string" if is_text(values) else None, expression.text, copy=False)
@@ -95,7 +104,10 @@ def column(frame: pd.DataFrame, name: str) -> pd.Series:
 
 def column_values(frame: pd.DataFrame, name: str) -> Values:
     """A column as floats or text. Single precision is kept, for comparisons with written numbers."""
-    series = column(frame, name)
+    return _values_of(column(frame, name))
+
+
+def _values_of(series: pd.Series) -> Values:
     # Every draw of a bootstrap comes here, and pandas' own tests take longer than a small fit.
     is_whole = isinstance(series.dtype, np.dtype) and series.dtype.kind in "iub"
     if is_whole and np.abs(numbers := series.to_numpy().astype(np.float64)).max(initial=0) < 2**53:
@@ -319,8 +331,12 @@ class _Evaluation:
             return ROW_STATISTICS[name](list(map(self.numbers, arguments)))
         if name == "row_count":
             return reduce(np.add, (1.0 - is_missing(self.value(one)) for one in arguments))
-        if name in (*TEXT_FUNCTIONS, "matches", "extract", "number", "label"):
-            return self.of_text(name, arguments)
+        if name in _KEEPING_TEXT:
+            return _values_of(self.of_text(name, arguments))
+        if name in ("matches", "extract"):
+            return searched(self.text(arguments[0]), ast.literal_eval(arguments[1]), name == "extract")
+        if name == "number":
+            return self.converted(arguments[0])
         if name == "where":
             condition = self.truth(arguments[0])
             chosen = np.where(condition == 1, *self.alike(arguments[1:]))
@@ -337,30 +353,26 @@ class _Evaluation:
         values = self.value(arguments[0])
         return values if name == "I" else (is_missing(values) == (name == "missing")).astype(np.float64)
 
-    def of_text(self, name: str, arguments: list[ast.expr]) -> Values:
-        if name in ("matches", "extract"):
-            return searched(self.text(arguments[0]), ast.literal_eval(arguments[1]), name == "extract")
-        if name == "number":
-            return self.converted(arguments[0])
+    def of_text(self, name: str, arguments: list[ast.expr]) -> pd.Series:
         if name == "label":
             book = labels_of(self.frame).get(ast.unparse(arguments[0]), {})
             codes = self.argument(arguments[0], "e")
             return on_distinct(lambda code: book.get(value_label(code), value_label(code)), [codes], True)
-        function, kinds, result = TEXT_FUNCTIONS[name]
+        kinds = TEXT_FUNCTIONS[name][1]
         first, *others = zip(arguments, kinds.ljust(len(arguments), "e"), strict=False)
         # What is written as the function takes it is the same in every row.
         settings = [
-            node.value
-            if isinstance(node, ast.Constant) and isinstance(node.value, _WRITTEN[kind])
-            else self.argument(node, kind)
+            self.argument(node, kind) if (constant := _constant(node, kind)) is None else constant
             for node, kind in others
         ]
-        return on_distinct(function, [self.argument(*first), *settings], result == "t")
+        return applied(name, self.argument(*first), settings)
 
     def argument(self, node: ast.expr, kind: str) -> pd.Series:
         """Of a function of text. A column of text stays as it is stored, which spares converting it."""
         if isinstance(node, ast.Name) and kind != "n" and isinstance(column(self.frame, node.id).dtype, pd.StringDtype):
             return self.frame[node.id]
+        if isinstance(node, ast.Call) and kind != "n" and _gives_text(node):
+            return self.of_text(name_of(node), node.args)
         values = {"t": self.text, "n": self.numbers, "e": self.value}[kind](node)
         return pd.Series(values, dtype=values.dtype, copy=False)
 
@@ -407,6 +419,17 @@ def _are_numbers(first: Values, operator: ast.cmpop, second: Values, *nodes: ast
     if is_equality:
         return all(looks_numeric(own).all() and max(map(len, own), default=0) < 16 for own in levels)
     return all(looks_numeric(own).any() for own in levels)
+
+
+def _gives_text(node: ast.expr) -> bool:
+    name = name_of(node) if isinstance(node, ast.Call) else ""
+    return name == "label" or (name in TEXT_FUNCTIONS and TEXT_FUNCTIONS[name][2] == "t")
+
+
+def _constant(node: ast.expr, kind: str) -> int | str | None:
+    if kind == "n":
+        return int(number) if (number := written_number(node)) % 1 == 0 else None
+    return node.value if isinstance(node, ast.Constant) and isinstance(node.value, str) else None
 
 
 def _is_word(node: ast.expr) -> bool:

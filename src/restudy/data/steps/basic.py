@@ -16,6 +16,7 @@ from restudy.language.evaluate import (
     column,
     column_values,
     evaluate,
+    evaluate_column,
     is_text,
     looks_numeric,
 )
@@ -34,7 +35,7 @@ def derive(cleaned: Cleaned, definitions: dict[str, str]) -> None:
         if needed:
             cleaned.identify(people="id" in needed)
         expression = cleaned.expression(definitions[name])
-        cleaned.assign({name: evaluate(expression, cleaned.frame, cleaned.notes)}, {name: definitions[name]})
+        cleaned.assign({name: evaluate_column(expression, cleaned.frame, cleaned.notes)}, {name: definitions[name]})
 
 
 def keep(cleaned: Cleaned, conditions: list[Keep]) -> None:
