@@ -9,6 +9,7 @@ from linearmodels import IV2SLS
 from references.rd_cases import CASES, frame_of, model_keys
 
 import restudy
+from restudy.base.arrays import ascending
 from restudy.estimators.rd.cutoffs import search
 from restudy.estimators.rd.neighbours import neighbour_residuals
 
@@ -71,6 +72,16 @@ def test_neighbour_residuals_agree_with_brute_force(points):
         nearest = others[gaps <= np.sort(gaps)[:3][-1]]
         expected.append((values[row] - nearest.mean()) * (len(nearest) / (len(nearest) + 1)) ** 0.5)
     np.testing.assert_allclose(neighbour_residuals(distance, values[None])[0], expected, atol=1e-12)
+
+
+@pytest.mark.parametrize("offset", [0, 1, -1, 1e9])
+@pytest.mark.parametrize("spread", [0, 1e-310, 1e-13, 1e-7, 1])
+def test_rows_are_put_in_order_however_close_they_lie(offset, spread):
+    noise = np.random.default_rng(0).normal(size=3000)
+    values = np.concatenate([offset + spread * noise, noise.round(), -noise[:50] * 0])
+    order, ordered = ascending(values)
+    assert sorted(order) == list(range(len(values)))
+    assert ordered.tolist() == values[order].tolist() == sorted(values)
 
 
 def test_a_sweep_equals_separate_fits():

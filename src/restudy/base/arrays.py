@@ -127,6 +127,23 @@ class Groups:
         return bool((self.representatives(values)[self.codes] == values).all())
 
 
+def ascending(values: Floats) -> tuple[Integers, Floats]:
+    """The order of finite values, and the values in it. As in `in_turn`, each is made to end in its place."""
+    low = (1 << len(values).bit_length()) - 1
+    keys = values.view(np.int64) & ~low
+    keys |= np.arange(len(values))
+    keys.view(np.float64).sort()
+    order = keys & low
+    ordered = values[order]
+    if (ordered[1:] < ordered[:-1]).any():
+        # Only values that differ in no more than the digits which gave way to their places can be out of order.
+        alike = (keys[1:] ^ keys[:-1]).view(np.uint64) <= low
+        places = np.flatnonzero(np.append(alike, False) | np.append(False, alike))
+        moved = places[np.argsort(ordered[places], kind="stable")]
+        order[places], ordered[places] = order[moved], ordered[moved]
+    return order, ordered
+
+
 def _levels(key: pd.Series, sort: bool) -> tuple[Integers, int]:
     """Codes in the order of the values, some perhaps unused."""
     if isinstance(key.dtype, np.dtype) and key.dtype.kind in "if" and (found := _offsets(np.asarray(key))):

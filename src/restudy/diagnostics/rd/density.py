@@ -29,7 +29,7 @@ def diagnose(fit: Fit, options: Discontinuity) -> Result:
     except StudyError as error:
         result = not_applicable(say("density test"), error.args[0])
     try:
-        local = Manipulation.of(design.distance)
+        local = Manipulation.of(design.in_order[1])
         result += local.statistics("cjm_test")
         result += resting_on(lambda: local.footings(design.panel, design.rows, design.distance))
     except StudyError as error:
@@ -44,9 +44,9 @@ def density_points(design: Design) -> list[Point]:
     points, origin = [], design.origin or 0
     with suppress(StudyError):
         histogram = Histogram.of(design.distance)
-        reach = MCCRARY_REACH * histogram.bandwidth()
+        reach = MCCRARY_REACH * histogram.bandwidth
         points += _mccrary_points(histogram, origin, reach)
-        points += Manipulation.of(design.distance).points("cjm_fit", origin, reach)
+        points += Manipulation.of(design.in_order[1]).points("cjm_fit", origin, reach)
     return points
 
 
@@ -91,7 +91,9 @@ def _test(distance: Floats, options: Density) -> tuple[Coefficients, Result, Man
         histogram = Histogram.of(distance)
         return histogram.log_jump(), density_statistics(histogram), None
     kernel = options.kernel or "triangular"
-    local = Manipulation.of(distance, options.order or 2, kernel, options.bandwidth, options.mass_points != "off")
+    local = Manipulation.of(
+        np.sort(distance), options.order or 2, kernel, options.bandwidth, options.mass_points != "off"
+    )
     return local.jump(), local.statistics("density_test"), local
 
 
@@ -99,7 +101,7 @@ def curves(fit: Fit, options: Density) -> Result:
     (distance, local), origin = fit.state, options.cutoff
     if local is None:
         histogram = Histogram.of(distance)
-        reach = MCCRARY_REACH * histogram.bandwidth()
+        reach = MCCRARY_REACH * histogram.bandwidth
         return Result(points=tuple(_mccrary_points(histogram, origin, reach)))
     reach = LOCAL_REACH * max(local.widths)
     points = local.points("density_fit", origin, reach)

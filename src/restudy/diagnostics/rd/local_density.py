@@ -10,13 +10,11 @@ from restudy.base.arrays import Floats
 from restudy.base.errors import StudyError
 from restudy.base.phrases import say
 from restudy.estimators.rd.options import Kernel
-from restudy.estimators.rd.sides import kernel_weights
+from restudy.estimators.rd.sides import kernel_weights, normal_equations
 
 SPARE_VALUES = 20
 # Each kernel as a polynomial on [0, 1].
 _SHAPES = {"uniform": (1,), "triangular": (1, -1), "epanechnikov": (1, 0, -1)}
-# The powers of this many points stay in the processor's cache.
-_BLOCK = 16_384
 
 
 @dataclass(frozen=True)
@@ -78,9 +76,8 @@ class LocalFit:
         scaled = (points - at) / unit
         weights = kernel_weights(kernel, np.abs(scaled) * (unit / width))
         masses = weights if steps.counts is None else weights * steps.counts[window]
-        moments, cross = _moments(scaled, masses, steps.ranks[window], order)
-        gram = moments[np.add.outer(np.arange(order + 1), np.arange(order + 1))]
-        if not moments[0] > 0 or np.linalg.cond(gram) > 1e13:
+        gram, cross = normal_equations(scaled, masses, steps.ranks[window] - steps.ranks[window.start], order)
+        if not gram[0, 0] > 0 or np.linalg.cond(gram) > 1e13:
             raise _too_few(order)
         return cls(steps, window, unit, scaled, weights, np.linalg.inv(gram).astype(float), cross / (steps.rows - 1))
 
@@ -103,20 +100,6 @@ class LocalFit:
 
 def _too_few(order: int) -> StudyError:
     return StudyError(say("a side has too few distinct values near the cutoff for a polynomial of order {}", order))
-
-
-def _moments(scaled: Floats, masses: Floats, ranks: Floats, order: int) -> tuple[Floats, Floats]:
-    """The weighted sums of the powers up to twice the order, and of those up to the order times the ranks."""
-    moments, cross = np.zeros(2 * order + 1), np.zeros(order + 1)
-    for start in range(0, len(scaled), _BLOCK):
-        block = slice(start, start + _BLOCK)
-        powers = np.empty((order + 1, len(scaled[block])))
-        powers[0] = 1
-        for power in range(order):
-            np.multiply(powers[power], scaled[block], out=powers[power + 1])
-        moments += np.append(powers[:-1] @ masses[block], powers @ (masses[block] * powers[-1]))
-        cross += powers @ (masses[block] * (ranks[block] - ranks[0]))
-    return moments, cross
 
 
 def chosen_widths(sides: list[Steps], mean: float, spread: float, order: int, kernel: Kernel) -> tuple[float, float]:

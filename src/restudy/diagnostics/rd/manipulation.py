@@ -44,13 +44,13 @@ class Manipulation:
     @classmethod
     def of(
         cls,
-        distance: Floats,
+        ordered: Floats,
         order: int = 2,
         kernel: Kernel = "triangular",
         width: Widths | None = None,
         joins_ties: bool = True,
     ) -> "Manipulation":
-        ordered = np.sort(distance)
+        """From the distances to the cutoff, in rising order."""
         sides = [Steps.of(own, len(ordered), joins_ties) for own in np.split(ordered, [np.searchsorted(ordered, 0)])]
         widths = each_side(width or chosen_widths(sides, ordered.mean(), ordered.std(ddof=1), order, kernel))
         tied = sum(len(side.distinct) for side in sides) <= (1 - MASS_SHARE) * len(ordered)

@@ -1,6 +1,7 @@
 """McCrary's (2008) test that the running variable's density is continuous at the cutoff."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -54,6 +55,7 @@ class Histogram:
         joined = -(-len(counts) // DRAWN_BINS)
         return counts[: len(counts) // joined * joined].reshape(-1, joined).sum(axis=1), joined * self.width
 
+    @cached_property
     def bandwidth(self) -> float:
         """The mean of the sides' rules of thumb, each from a quartic through its bins."""
         widths = []
@@ -76,13 +78,13 @@ class Histogram:
 
     def dispersion(self) -> float:
         """How much more than Poisson counts neighbouring bins differ, within the bandwidth."""
-        near = [counts[: round(self.bandwidth() / self.width)] for counts in self.counts]
+        near = [counts[: round(self.bandwidth / self.width)] for counts in self.counts]
         squares = sum(np.sum(np.diff(counts) ** 2) for counts in near)
         return float(squares / max(sum(np.sum(counts[1:] + counts[:-1]) for counts in near), 1))
 
     def log_jump(self, narrowing: float = 1) -> Coefficients:
         """With the variance of the weights used, of which McCrary's 24/5 is the limit for narrow bins."""
-        bandwidth = max(self.bandwidth() / narrowing, 3 * self.width)
+        bandwidth = max(self.bandwidth / narrowing, 3 * self.width)
         (left, left_variance), (right, right_variance) = (self.smoothed(side, 0, bandwidth) for side in (0, 1))
         if min(left, right) <= 0:
             raise StudyError(
@@ -104,7 +106,7 @@ def density_statistics(histogram: Histogram) -> Result:
     (jump,) = histogram.log_jump().rows()
     assert jump.std_error is not None
     values = {"density_log_jump": jump.estimate, "density_std_error": jump.std_error}
-    values |= {"density_bin": histogram.width, "density_bandwidth": histogram.bandwidth()}
+    values |= {"density_bin": histogram.width, "density_bandwidth": histogram.bandwidth}
     test = Statistic("density_test", jump.estimate / jump.std_error, p_value=jump.p_value)
     values["density_dispersion"] = dispersion = histogram.dispersion()
     heaped = say(
@@ -155,7 +157,7 @@ def bin_points(histogram: Histogram, origin: float, reach: float) -> list[Point]
 
 
 def smoothed_points(histogram: Histogram, origin: float, reach: float) -> list[Point]:
-    points, bandwidth = [], histogram.bandwidth()
+    points, bandwidth = [], histogram.bandwidth
     for side, (name, direction) in enumerate(_SIDES):
         (totals, width), start = histogram.joined(side, reach), origin + histogram.edge
         for at in np.linspace(0, len(totals) * width, 30).tolist():

@@ -149,7 +149,7 @@ def _error_terms(
                 f"rule exactly. {design.describe()} Give `bandwidth` a number."
             )
         combination = np.array([[1 / treatment, -outcome / treatment**2]]) @ adjusted
-    loadings, omitted = near.loadings(derivative), len(near.powers)
+    loadings, omitted = near.loadings(derivative), len(near.bread)
     leakage = near.leakage(loadings)
     variance = near.covariance(loadings, combination @ near.residuals()).item()
     noise = far.covariance(far.loadings(omitted), combination @ far.residuals()).item() if regularized else 0.0

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from restudy.base.arrays import Floats, Groups, Integers, Mask
+from restudy.base.arrays import Floats, Groups, Integers, Mask, ascending
 from restudy.base.errors import StudyError
 from restudy.base.phrases import say
 from restudy.base.wording import count
@@ -48,6 +48,11 @@ class Design:
     @cached_property
     def right(self) -> Mask:
         return self.distance >= 0
+
+    @cached_property
+    def in_order(self) -> tuple[Integers, Floats]:
+        """The rows from left to right, and their distances."""
+        return ascending(self.distance)
 
     @property
     def crossing(self) -> Mask:

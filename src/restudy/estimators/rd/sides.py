@@ -11,12 +11,35 @@ from restudy.estimators.rd.design import Design
 from restudy.estimators.rd.neighbours import NEIGHBOURS, neighbour_residuals
 from restudy.estimators.rd.options import Kernel
 
+# The powers of this many points stay in the processor's cache.
+_BLOCK = 16_384
+
 
 def kernel_weights(kernel: Kernel, scaled: Floats) -> Floats:
     """At distances from 0 to 1, in bandwidths. Constant factors cancel."""
     if kernel == "uniform":
         return np.ones(len(scaled))
     return 1 - (scaled if kernel == "triangular" else scaled * scaled)
+
+
+def powers_of(scaled: Floats, order: int) -> Floats:
+    powers = np.empty((order + 1, len(scaled)))
+    powers[0] = 1
+    for power in range(order):
+        np.multiply(powers[power], scaled, out=powers[power + 1])
+    return powers
+
+
+def normal_equations(scaled: Floats, weights: Floats, values: Floats, order: int) -> tuple[Floats, Floats]:
+    """The weighted cross-products of the powers, and those with (n,) or (k, n) `values`."""
+    moments, cross = np.zeros(2 * order + 1), np.zeros((order + 1, *values.shape[:-1]))
+    for start in range(0, len(scaled), _BLOCK):
+        block = slice(start, start + _BLOCK)
+        powers, own = powers_of(scaled[block], order), weights[block]
+        moments += np.append(powers[:-1] @ own, powers @ (own * powers[-1]))
+        cross += powers @ (values[..., block] * own).T
+    # The first depend only on the sum of two powers.
+    return moments[np.add.outer(np.arange(order + 1), np.arange(order + 1))], cross
 
 
 class Side:
@@ -26,14 +49,16 @@ class Side:
     """
 
     def __init__(self, design: Design, direction: int, variance: str) -> None:
-        rows = np.flatnonzero(design.right == (direction > 0))
-        distance = np.abs(design.distance[rows])
-        order = np.argsort(distance)
+        order, distance = design.in_order
+        middle = np.searchsorted(distance, 0)
+        own = slice(middle, None) if direction > 0 else slice(middle)
         self.direction, self.variance, self._slack = direction, variance, design.slack
-        self.distance, self.rows = distance[order], rows[order]
+        self.distance, self.rows = np.abs(distance[own][::direction]), order[own][::direction]
         columns = [design.outcome, *filter(None, [design.treatment]), *design.covariates]
         # Centred, so that a large mean costs no precision. Jumps do not change.
-        self.values = np.array([column.values[self.rows] - column.values.mean() for column in columns])
+        self.values = np.empty((len(columns), len(self.rows)))
+        for values, column in zip(self.values, columns, strict=True):
+            np.subtract(column.values[self.rows], column.values.mean(), out=values)
         self.weights = None if design.weights is None else design.weights[self.rows]
         self.clusters = design.clusters.codes[self.rows] if design.clusters else None
         self._neighbours = np.empty((len(columns), 0))
@@ -72,14 +97,14 @@ class Side:
 class Polynomial:
     """Weighted least squares on a side's first `rows`, of which some may have no weight.
 
-    `powers` is (order + 1, rows), in the distance over `unit`. Coefficients are those of the signed distance.
+    `scaled` is the distance over `unit`. Coefficients are those of the signed distance.
     """
 
     side: Side
     rows: int
     bandwidth: float
     unit: float
-    powers: Floats
+    scaled: Floats
     weights: Floats
     bread: Floats
     cross: Floats
@@ -94,20 +119,17 @@ class Polynomial:
         weights[inside:] = 0
         if side.weights is not None:
             weights *= side.weights[:rows]
-        powers = np.empty((order + 1, rows))
-        powers[0] = 1
-        for power in range(order):
-            np.multiply(powers[power], scaled, out=powers[power + 1])
-        # The cross-products depend only on the sum of two powers.
-        moments = np.append(powers[:-1] @ weights, powers @ (weights * powers[-1]))
-        gram = moments[np.add.outer(np.arange(order + 1), np.arange(order + 1))]
+        gram, cross = normal_equations(scaled, weights, side.values[:, :rows], order)
         if np.linalg.cond(gram) > 1e15:
             raise StudyError(
                 f"A polynomial of order {order} cannot be fitted within {bandwidth:g} of the cutoff: the running "
                 f"variable's {side.distinct(inside):,} values there are too bunched. Change `bandwidth` or `order`."
             )
-        cross = powers @ (side.values[:, :rows] * weights).T
-        return cls(side, rows, bandwidth, unit, powers, weights, np.linalg.inv(gram), cross)
+        return cls(side, rows, bandwidth, unit, scaled, weights, np.linalg.inv(gram), cross)
+
+    @cached_property
+    def powers(self) -> Floats:
+        return powers_of(self.scaled, len(self.bread) - 1)
 
     def coefficient(self, power: int) -> Floats:
         """One value a variable."""
