@@ -64,6 +64,19 @@ def test_a_likelihood_models_mean_in_and_out_of_the_sample(estimator, outcome):
     assert_near(predicted(estimator, formula=formula, offset="d").fitted, theirs, 1e-7)
 
 
+@pytest.mark.parametrize("level", sorted(ROWS.time.unique())[:2])
+@pytest.mark.parametrize(("estimator", "outcome"), [("probit", "works"), ("poisson", "count")])
+def test_a_separated_level_alone_has_no_fitted_value_even_as_the_reference(estimator, outcome, level):
+    frame, formula = ROWS.assign(**{outcome: ROWS[outcome].mask(ROWS.time == level, 0)}), f"{outcome} ~ x + C(time)"
+    others = frame[(frame.time != level) & frame.x.notna()]
+    rows = others[others.group != 3]
+    theirs = getattr(smf, estimator)(formula, rows, offset=rows.d).fit(disp=0).predict(others, offset=others.d)
+    keys = {"estimator": estimator, "formula": formula, "offset": "d", "where": WHERE}
+    ours = predictions(Panel.checked(frame, None, None), parse_model(keys))
+    assert_near(ours.fitted.loc[ROWS.index], theirs, 1e-7)
+    assert f"in {(frame.x.notna() & (frame.time == level)).sum()} rows" in ours.attrs["notes"][-1]
+
+
 def test_each_group_of_by_has_its_own_fit():
     halves = [smf.ols("y ~ x", own[USED[own.index]]).fit().predict(own) for _, own in ROWS.groupby("half")]
     assert_near(predicted("ols", formula="y ~ x", by="half").fitted, pd.concat(halves))

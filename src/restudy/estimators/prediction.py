@@ -44,8 +44,14 @@ def _of_group(
     variables = Variables(options.parsed.factors, Selector(panel), everywhere=True)
     outcome = variables.numbers(options.parsed.outcome, np.ones(len(panel), bool)).values
     if isinstance(options, LikelihoodOptions):
-        linear = _linear(variables, used, fit, options, quantile, notes) + offsets(panel.frame, options, notes)
-        linear, fitted = _of_index(fit.state, linear, labels)
+        maximum, offset = fit.state, offsets(panel.frame, options, notes)
+        equation, index = maximum.sample.equation, np.full(len(panel), np.nan)
+        index[labels.get_indexer(equation.panel.frame.index[equation.rows])] = maximum.indices[0]
+        known = None if equation.effects else index - offset
+        linear = _linear(variables, used, fit, options, quantile, notes, known) + offset
+        if not equation.effects:
+            linear = index = np.where(used, index, linear)
+        fitted = _expected(maximum, index)
         return {"sample": used * 1.0, "linear": linear, "fitted": fitted, "residual": outcome - fitted}
     if not (options.within or options.effect_terms or options.is_differenced):
         fitted = _linear(variables, used, fit, options, quantile, notes)
@@ -64,14 +70,10 @@ def _of_group(
     return {"sample": used * 1.0, "linear": linear, "fitted": outcome - residual, "residual": residual}
 
 
-def _of_index(maximum: Any, linear: Floats, labels: pd.Index) -> tuple[Floats, Floats]:
-    """The index, and the outcome's expectation there. Separation may leave either known only in the sample."""
-    equation, index = maximum.sample.equation, linear.copy()
-    index[:] = np.nan if equation.effects else index
-    index[labels.get_indexer(equation.panel.frame.index[equation.rows])] = maximum.indices[0]
+def _expected(maximum: Any, index: Floats) -> Floats:
     others = np.repeat(maximum.indices[1:, :1], len(index), axis=1)
     with np.errstate(over="ignore"):
-        return linear if equation.effects else index, maximum.law.means(np.vstack([index, others]))[0][0]
+        return maximum.law.means(np.vstack([index, others]))[0][0]
 
 
 def _sample(fit: Fit) -> pd.Index:
@@ -83,9 +85,18 @@ def _sample(fit: Fit) -> pd.Index:
 
 
 def _linear(
-    variables: Variables, used: Mask, fit: Fit, options: ModelOptions, quantile: float | None, notes: list[str]
+    variables: Variables,
+    used: Mask,
+    fit: Fit,
+    options: ModelOptions,
+    quantile: float | None,
+    notes: list[str],
+    known: Floats | None = None,
 ) -> Floats:
-    """Missing in a row whose columns the sample tells nothing of, as with a level that it lacks."""
+    """Missing in a row whose columns the sample tells nothing of, as with a level that it lacks.
+
+    Where separation leaves coefficients without a value, their finite combinations follow from the `known` index.
+    """
     formula, main = options.parsed, fit.coefficients
     values = {
         term: value for (term, own), value in zip(main.places, main.values, strict=True) if quantile in (None, own)
@@ -97,8 +108,14 @@ def _linear(
     )
     columns += variables.expand(formula.endogenous, used, [*constant, *formula.exogenous])
     matrix = stack(columns)
-    linear = matrix @ np.array([values.get(one.name, 0.0) for one in columns])
-    if any(one.name not in values and one.role != "intercept" for one in columns):
+    coefficients = np.array([values.get(one.name, 0.0) for one in columns])
+    is_blank = np.isnan(list(values.values())).any()
+    if known is not None and is_blank:
+        scale = np.linalg.norm(matrix[used], axis=0)
+        scale[scale == 0] = 1
+        coefficients = np.linalg.lstsq(matrix[used] / scale, known[used])[0] / scale
+    linear = matrix @ coefficients
+    if is_blank or any(one.name not in values and one.role != "intercept" for one in columns):
         unseen = directions_unseen(columns, used)
         linear[(np.abs(matrix @ unseen) > 1e-5 * (np.abs(matrix) @ np.abs(unseen))).any(axis=1) & ~used] = np.nan
     terms = (*formula.exogenous, *formula.endogenous)
