@@ -9,6 +9,7 @@ from restudy.base.arrays import Floats, Mask
 from restudy.estimators.core.design import directions_unseen, stack
 from restudy.estimators.core.logistic import Propensities
 from restudy.estimators.quantile.solver import solve
+from restudy.estimators.quantile.ties import bulk
 from restudy.estimators.quantile.univariate import check_loss, weighted_quantiles
 from restudy.estimators.quantile.whitened import Whitened
 
@@ -33,10 +34,11 @@ class CensoredProblem:
     def __init__(self, design: Whitened, outcome: Floats, limit: float, weights: Floats) -> None:
         self.design, self.columns, self.matrix = design, design.columns, stack(design.columns)
         self.outcome, self.limit, self.weights = outcome, limit, weights
+        scale = bulk(outcome[outcome > limit] - limit).item() if (outcome > limit).any() else 0
         # A limit stored in single precision differs from the written one.
-        self.rounding = 2e-7 * abs(limit) + 1e-12 * float(outcome.std())
+        self.rounding = 2e-7 * abs(limit) + 1e-12 * scale
         self.is_free = outcome > limit + self.rounding
-        self._least_clear = limit + self.rounding + 1e-9 * float(outcome.std())
+        self._least_clear = limit + self.rounding + 1e-9 * scale
 
     def clear(self, slopes: Floats) -> Mask:
         return self.matrix @ slopes > self._least_clear

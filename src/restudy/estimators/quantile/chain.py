@@ -5,6 +5,7 @@ import numpy as np
 from restudy.base.arrays import Floats
 from restudy.base.errors import StudyError
 from restudy.estimators.core.bootstrap import generator_of
+from restudy.estimators.quantile.ties import on_fit
 from restudy.estimators.quantile.whitened import Whitened
 
 BURN_IN = 10
@@ -21,7 +22,7 @@ def marginal_chain(
     rows, weights = design.rows, 1.0 if design.weights is None else design.weights
     generator, slopes, each = generator_of(seed, 0), slopes.copy(), np.arange(len(quantiles))[:, None]
     residuals = outcome - slopes @ design.matrix
-    pulls = np.where(np.abs(residuals) < 1e-9 * np.abs(residuals).mean(), 0, quantiles[:, None] - (residuals < 0))
+    pulls = np.where(on_fit(residuals), 0, quantiles[:, None] - (residuals < 0))
     # The draws follow the rows' content, not their order in the file.
     ranks = np.argsort(np.lexsort([np.broadcast_to(weights, rows), *(one.values for one in design.columns), outcome]))
     chain = np.empty((BURN_IN + length, *slopes.shape))

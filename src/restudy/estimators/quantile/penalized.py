@@ -17,8 +17,11 @@ from restudy.estimators.core.result import Statistic
 from restudy.estimators.quantile.canay import Within, note_heaped, panel_length
 from restudy.estimators.quantile.options import Penalized
 from restudy.estimators.quantile.sample import Sample, by_quantile
+from restudy.estimators.quantile.ties import bulk
 
 GAP, GAP_AT_WORST = 1e-10, 1e-7
+# An outcome is wild beyond this many times the usual distance from the median.
+REACH = 1_000
 MOST_ITERATIONS = 150
 _TO_BOUNDARY = 0.9995
 
@@ -34,18 +37,19 @@ def fit_penalized(panel: Panel, options: Penalized) -> Fit:
                 "related, it biases the slopes: compare with a small `penalty`, or with canay_qr."
             )
         )
-    centre, scale = np.median(sample.outcome), sample.outcome.std() or 1
+    centre = np.median(sample.outcome)
     program = Program(design.matrix, units, len(options.quantiles))
     levels = np.append(np.repeat(sample.quantiles, design.rows), np.full(units.count, 0.5))
     weights = np.append(
         np.tile(sample.weights / program.quantiles, program.quantiles), 2 * penalty * units.means(sample.weights)
     )
-    targets = np.append(np.tile((sample.outcome - centre) / scale, program.quantiles), np.zeros(units.count))
-    solution, objective = minimize(program, targets, levels, weights)
-    slopes, effects = program.split(solution * scale)
+    targets = np.append(np.tile(sample.outcome - centre, program.quantiles), np.zeros(units.count))
+    solution, scale = _minimize_clipped(program, targets, levels, weights)
+    (slopes, effects), residuals = program.split(solution), targets - program.fitted(solution)
+    objective = float(weights @ (residuals * (levels - (residuals < 0))))
     values = slopes @ design.loadings.T
     values[:, 0] += centre
-    statistics = [Statistic("penalty", penalty), Statistic("objective", objective * scale), panel_length(sample)]
+    statistics = [Statistic("penalty", penalty), Statistic("objective", objective), panel_length(sample)]
     statistics.append(Statistic("n_nonzero_effects", int((np.abs(effects) > 1e-6 * scale).sum())))
     note_heaped(sample)
     main, net = by_quantile(design.columns, values, options.quantiles), sample.outcome - effects[units.codes]
@@ -116,7 +120,23 @@ class NormalEquations:
         return np.append(slopes, (second - slopes @ self.border) / self.diagonal)
 
 
-def minimize(program: Program, targets: Floats, levels: Floats, weights: Floats) -> tuple[Floats, float]:
+def _minimize_clipped(program: Program, targets: Floats, levels: Floats, weights: Floats) -> tuple[Floats, float]:
+    """The solution, and the scale of its precision.
+
+    A wild outcome would take all of that precision. Drawing it in changes nothing while the fit stays short of it.
+    """
+    rows = len(program.units.codes)
+    reach = REACH * bulk(targets[:rows]).item()
+    while True:
+        clipped = targets.clip(-reach, reach)
+        scale = float(clipped[:rows].std()) or 1
+        solution = scale * minimize(program, clipped / scale, levels, weights)
+        if (np.abs(program.fitted(solution)[clipped != targets]) < reach / 2).all():
+            return solution, scale
+        reach *= REACH
+
+
+def minimize(program: Program, targets: Floats, levels: Floats, weights: Floats) -> Floats:
     """Frisch-Newton: Mehrotra's interior-point method on the dual (Portnoy and Koenker 1997).
 
     Each row's dual value lies between 0 and its weight. `above` and `below` are the parts of its residual.
@@ -135,7 +155,7 @@ def minimize(program: Program, targets: Floats, levels: Floats, weights: Floats)
         floor = max(floor, objective - gap - float(np.abs(imbalance) @ (np.abs(unknowns) + 1)) / 100)
         exhausted = dual @ below + slack @ above < 1e-18 * weights.sum()
         if objective - floor <= (GAP_AT_WORST if exhausted else GAP) * objective + 1e-13 * weights.sum():
-            return unknowns, objective
+            return unknowns
         if exhausted:
             break
         scaling = 1 / (above / slack + below / dual)

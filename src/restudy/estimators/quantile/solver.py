@@ -20,6 +20,7 @@ from restudy.estimators.quantile.problems import (
 )
 from restudy.estimators.quantile.simplex import BALANCED, Vertices, descend
 from restudy.estimators.quantile.smoothing import smoothed
+from restudy.estimators.quantile.ties import bulk
 from restudy.estimators.quantile.whitened import Whitened
 
 # The proof's bound on the objective's excess over the minimum, as a share of it.
@@ -153,7 +154,7 @@ def _by_smoothing(
             left, halves = each[p].outcomes[0] - slopes @ design.matrix, each[p].halves
             sizes = halves @ np.abs(left)
             objective = sizes + (2 * each[p].quantiles[0] - 1) * (halves @ left)
-            if sizes - pulls @ left <= GAP * objective:
+            if sizes - pulls @ left <= _allowed_gap(objective, 2 * halves * left):
                 proved[p], place = True, places[p]
                 optima.slopes[place], optima.basis[place], optima.objective[place] = slopes, basis, objective
     return proved
@@ -188,20 +189,26 @@ def _round(
     below = residuals < 0
     below[each, members] = vertices.pulls < 0
     gradient[:] = problems.evaluate(slopes, residuals)
-    objective, gap, noise = np.array(
-        [_proof(problems.take(slice(p, p + 1)), residuals[p], below[p]) for p in each[:, 0]]
+    objective, gap, allowed = np.array(
+        [_proof(problems.take(slice(p, p + 1)), residuals[p], below[p], band >= design.rows) for p in each[:, 0]]
     ).T
-    return (slack >= -0.1 * _TIE_BREAK) & (gap <= GAP * objective + noise), objective, endless, slack > 10 * _TIE_BREAK
+    return (slack >= -0.1 * _TIE_BREAK) & (gap <= allowed), objective, endless, slack > 10 * _TIE_BREAK
 
 
-def _proof(problem: Problems, residuals: Floats, below: Mask) -> tuple[float, float, float]:
-    """The objective; its duality gap, which rows on an unexpected side make; and what rounding can account for."""
+def _proof(problem: Problems, residuals: Floats, below: Mask, is_last: bool) -> tuple[float, float, float]:
+    """The objective; its duality gap, which rows on an unexpected side make; and the most that it may be."""
     weights = None if problem.weights is None else problem.weights[0]
     weighted = residuals if weights is None else residuals * weights
     objective = problem.quantiles[0] * weighted.sum() - np.minimum(weighted, 0).sum()
     wrong = np.flatnonzero((residuals < 0) != below)
     sizes = np.abs(problem.outcomes[0, wrong]) * (1 if weights is None else weights[wrong])
-    return float(objective), float(np.abs(weighted[wrong]).sum()), 1e-13 * float(sizes.sum())
+    allowed = GAP * objective if is_last else _allowed_gap(objective, weighted)
+    return float(objective), float(np.abs(weighted[wrong]).sum()), allowed + 1e-13 * float(sizes.sum())
+
+
+def _allowed_gap(objective: float, weighted: Floats) -> float:
+    """A few wild rows can make nearly all of the objective, and would let the other rows' fit be loose."""
+    return GAP * min(objective, len(weighted) * bulk(weighted[:: len(weighted) // 500 | 1]).item() or objective)
 
 
 def _nearest(design: Whitened, problems: Problems, residuals: Floats, basis: Integers, band: int) -> Integers:
@@ -241,11 +248,9 @@ def _vertices(
     for problem in np.flatnonzero(resumed):
         places[problem] = np.searchsorted(members[problem], basis[problem])
     directions = _directions(rows, places)
-    probe = np.abs(problems.outcomes[:, :: max(design.rows // 200, 1)] - problems.outcomes[:, :1])
-    spread = np.maximum(np.abs(residuals).mean(axis=1), 1e-3 * np.median(probe, axis=1))
-    jittered = residuals + _JITTER * np.where(spread > 0, spread, 1)[:, None] * np.sin(
-        members * 12.9898 + members**2 % 1009
-    )
+    probe = problems.outcomes[:, :: max(design.rows // 200, 1)]
+    spread = np.maximum(bulk(residuals), 1e-3 * bulk(probe - np.median(probe, axis=1, keepdims=True)))
+    jittered = residuals + _JITTER * np.where(spread > 0, spread, 1) * np.sin(members * 12.9898 + members**2 % 1009)
     if resumed.any():
         shift = np.einsum("pj,pjk->pk", np.where(places >= 0, jittered[each, places], 0), directions)
         jittered -= (shift[:, None, :] @ rows)[:, 0]

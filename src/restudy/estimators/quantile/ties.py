@@ -14,10 +14,18 @@ def quantile_names(quantiles: Iterable[float]) -> str:
     return listing((say("{:g}", quantile) for quantile in quantiles), most=9)
 
 
-def on_fit(residuals: Floats) -> Mask:
-    """The (m, n) residuals that are zero but for rounding. The scale is one that no outlier sways."""
+def bulk(residuals: Floats) -> Floats:
+    """The size of most residuals along the last axis, which no outlier sways. Rounding is judged against it."""
     sizes = np.abs(residuals)
-    return sizes <= 1e-9 * np.maximum(np.quantile(sizes, 0.9, axis=1), 1e-4 * sizes.mean(axis=1))[:, None]
+    rank, mean = 9 * (sizes.shape[-1] - 1) // 10, sizes.mean(axis=-1, keepdims=True)
+    most = np.partition(sizes, rank)[..., rank : rank + 1]
+    # Where nine in ten lie on the fit, that quantile is rounding itself.
+    return np.where(most > 1e-11 * mean, most, mean)
+
+
+def on_fit(residuals: Floats) -> Mask:
+    """The residuals that are zero but for rounding."""
+    return np.abs(residuals) <= 1e-9 * bulk(residuals)
 
 
 def on_mass_point(residuals: Floats, width: int) -> Mask:

@@ -12,7 +12,7 @@ from restudy.estimators.core.cautions import Caution
 from restudy.estimators.core.inference import LEVEL
 from restudy.estimators.core.variance import ONE_CLUSTER
 from restudy.estimators.quantile.solver import solve
-from restudy.estimators.quantile.ties import quantile_names
+from restudy.estimators.quantile.ties import bulk, quantile_names
 from restudy.estimators.quantile.univariate import spread, weighted_quantiles
 from restudy.estimators.quantile.whitened import Whitened
 
@@ -107,9 +107,7 @@ def cluster_scores(design: Whitened, residuals: Floats, quantile: float, cluster
     """(clusters, k), after Parente and Santos Silva (2016). Rows fitted exactly count as below the fit."""
     if clusters.count < 2:
         raise StudyError(ONE_CLUSTER)
-    pulls = (quantile - (residuals <= 1e-9 * np.abs(residuals).mean())) * (
-        1 if design.weights is None else design.weights
-    )
+    pulls = (quantile - (residuals <= 1e-9 * bulk(residuals))) * (1 if design.weights is None else design.weights)
     sums = np.array([clusters.sums(row * pulls) for row in design.matrix]).T
     return sums * np.sqrt(clusters.count / (clusters.count - 1))
 
@@ -162,7 +160,7 @@ def _one_sparsity(design: Whitened, residuals: Floats, quantile: float) -> Float
     width, weights = hall_sheather(quantile, design.rows), None if design.weights is None else design.weights[free]
     low, high = weighted_quantiles(residuals[free], np.array([quantile - width, quantile + width]), weights)
     return (
-        design.rows * np.eye(design.width) * 2 * width / (high - low) if high - low > 1e-9 * residuals.std() else None
+        design.rows * np.eye(design.width) * 2 * width / (high - low) if high - low > 1e-9 * bulk(residuals) else None
     )
 
 
@@ -180,7 +178,7 @@ def _local_sparsity(design: Whitened, residuals: Floats, quantile: float) -> Flo
 def _mean_sparsity(design: Whitened, residuals: Floats, quantile: float) -> Floats | None:
     """One density for all rows, from that gap at the regressors' means."""
     slope = np.average(_fitted_sparsities(design, residuals, quantile), weights=design.weights)
-    return design.rows * np.eye(design.width) / slope if slope > 1e-7 * residuals.std() else None
+    return design.rows * np.eye(design.width) / slope if slope > 1e-7 * bulk(residuals) else None
 
 
 def _fitted_sparsities(design: Whitened, residuals: Floats, quantile: float) -> Floats:

@@ -85,7 +85,11 @@ class Whitened:
         chosen = np.sort(basis[complete], axis=1)
         rows = np.stack([column.values[chosen] for column in self.columns], axis=2)
         scale = 2.0 ** np.round(np.log2(np.abs(rows).max(axis=1, keepdims=True)))
-        values[complete] = np.linalg.solve(rows / scale, outcome[chosen][:, :, None])[:, :, 0] / scale[:, 0] + 0.0
+        scaled = np.linalg.solve(rows / scale, outcome[chosen][:, :, None])[:, :, 0]
+        # Rounding must not pass a zero at a mass point off as a value that varies between draws.
+        least = np.abs(outcome[chosen]).min(axis=1, keepdims=True, initial=np.inf, where=outcome[chosen] != 0)
+        scaled[np.abs(scaled) <= 1e-14 * least] = 0
+        values[complete] = scaled / scale[:, 0]
         return values
 
 
