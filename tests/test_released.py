@@ -1,11 +1,14 @@
 """Studies and result folders of earlier releases open, run again, and give the same keys, files and numbers."""
 
 import json
+import pickle
 import shutil
 
 import pandas as pd
 import pytest
 from helpers import ROOT, command
+
+import restudy
 
 pytestmark = pytest.mark.xdist_group("released")
 
@@ -58,3 +61,13 @@ def test_stored_formats_keep_their_version_and_keys(rerun, name):
     then, now = (json.loads((folder / name).read_text()) for folder in rerun)
     assert then["format"] == now["format"]
     assert keys(then) <= keys(now)
+
+
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "tests" / "released").glob("*/fit.pickle")), ids=lambda one: one.parent.name
+)
+def test_a_pickled_result_loads(path):
+    then, now = pickle.loads(path.read_bytes()), restudy.fit(pd.read_csv(path.with_name("made_up.csv")), "ols", "y ~ x")
+    for name in ("estimates", "covariance", "attrition"):
+        pd.testing.assert_frame_equal(getattr(then, name), getattr(now, name))
+    assert "Intercept" in repr(then)
