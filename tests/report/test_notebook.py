@@ -1,6 +1,7 @@
 """Results of `fit` as a notebook shows them."""
 
 import pickle
+import re
 
 import matplotlib
 import pytest
@@ -75,3 +76,63 @@ def test_a_trend_is_no_effect_for_each_year_and_did_has_both_effects():
             restudy.exhibit([RESULTS["ols"], trend, did], terms="union", indicators=indicators).files[".csv"].decode()
         )
         assert "Effects for year,Yes,No,Yes" in lines and "Effects for nr,No,No,Yes" in lines
+
+
+def cells(results, **keys):
+    lines = restudy.exhibit(results, statistics=[], **keys).files[".csv"].decode("utf-8-sig").splitlines()
+    return [line.split(",") for line in lines]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "own"),
+    [
+        ({"estimator": "ols"}, {"estimator": "fe"}, (["OLS"], ["FE"])),
+        ({"by": "black"}, {"by": "married"}, (["black = 0", "black = 1"], ["married = 0", "married = 1"])),
+        (
+            {"estimator": "qr", "quantiles": [0.1, 0.9]},
+            {"estimator": "qr", "quantiles": 0.5},
+            (["τ = 0.1", "τ = 0.9"], ["τ = 0.5", ""]),
+        ),
+    ],
+)
+@pytest.mark.parametrize("layout", [{"panels": {"A": "a", "B": "b"}}, {"rows": "outcomes"}])
+def test_no_number_stands_under_the_heading_of_another_part(first, second, own, layout):
+    common = {"estimator": "ols", "id": "nr", "time": "year"}
+    a, b = (
+        restudy.fit(MEN, formula=f"{y} ~ union", **common | keys) for y, keys in (("lwage", first), ("hours", second))
+    )
+    lines = [line[1:] for line in cells({"a": a, "b": b}, **layout)]
+    numbers = [place for place, line in enumerate(lines) if line and re.fullmatch(r"-?[\d.]+\**", line[0])]
+    assert [lines[place - 1] for place in numbers] == list(own)
+    assert lines.count(own[0]) == 1
+
+
+def test_panels_of_the_same_models_share_their_header():
+    lines = cells(RESULTS | {"a": RESULTS["ols"], "b": RESULTS["fe"]}, panels={"A": ["ols", "fe"], "B": ["a", "b"]})
+    assert lines[:3] == [["", "OLS", "FE"], ["", "(1)", "(2)"], ["A", "", ""]] and lines.count(lines[0]) == 1
+
+
+def test_terms_may_be_spelled_as_in_a_study_and_keep_the_users_names():
+    result = restudy.fit(MEN.assign(gap=MEN.hours), "ols", "lwage ~ union * married + I(exper**2) + gap")
+    lines = cells(result, terms=["I(exper**2)", "married:union", "gap"], labels={"I(exper**2)": "Square"})
+    assert [line[0] for line in lines[1:7:2]] == ["Square", "union × married", "gap"]
+
+
+@pytest.mark.parametrize("level", ["(5.0; 8.0]", "[5; 8)", "b [x]", ">=65", "b@c", "b: c"])
+def test_a_level_is_shown_whatever_it_holds(level):
+    frame = MEN.assign(band=MEN.married.map({0: "!", 1: level}))
+    assert [f"band: {level}"] in [line[:1] for line in cells(restudy.fit(frame, "ols", "lwage ~ C(band)"))]
+    for estimator, formula in (("ols", "lwage ~ union * C(band)"), ("multinomial_logit", "band ~ C(union)")):
+        assert "<table" in restudy.fit(frame, estimator, formula)._repr_html_()
+
+
+def test_a_slip_gets_its_way_out(tmp_path):
+    (tmp_path / "taken.csv").mkdir()
+    for slip, message in (
+        (lambda: restudy.exhibit(*RESULTS.values()), "one list"),
+        (lambda: restudy.exhibit(RESULTS, "instruments"), "nothing for"),
+        (lambda: restudy.exhibit(RESULTS).save(tmp_path / "taken.csv"), "another name"),
+        (lambda: restudy.fit(MEN, "ols", "lwage ~ union", models=[RESULTS["ols"]]), "by its name"),
+    ):
+        with pytest.raises(StudyError, match=message):
+            slip()

@@ -8,6 +8,8 @@ from functools import lru_cache
 from restudy.base.errors import StudyError
 from restudy.language.expression import syntax_tree
 
+# It may hold brackets of its own, as an interval does.
+LEVEL = r"(?s:(?<=[\w)`])\[.*?\](?=$|:))"
 _LEVEL = re.compile(r"(.*?)\s*(\[[^\[\]]*\]|@[^@()]*)?", re.DOTALL)
 # A colon outside all brackets, as far as the text after it tells.
 _COLON = re.compile(r":(?![^\[\]]*\])(?![^()]*\))")

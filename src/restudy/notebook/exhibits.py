@@ -23,6 +23,7 @@ from restudy.report.content.findings import DataFindings, Findings
 from restudy.study.exhibits import EXHIBITS, OfModels
 from restudy.study.references import exhibit_faults
 from restudy.study.schema import Study
+from restudy.study.spelling import respelled
 
 _NAME = "exhibit"
 
@@ -39,8 +40,11 @@ class Shown:
         """In the format that the name's suffix tells."""
         if (suffix := Path(path).suffix.lower()) not in self.files:
             raise StudyError(f"{path}: end the name with one of {listing(self.files, 9)}.")
-        with replacing(Path(path)) as draft:
-            draft.write_bytes(self.files[suffix])
+        try:
+            with replacing(Path(path)) as draft:
+                draft.write_bytes(self.files[suffix])
+        except OSError as error:
+            raise StudyError(f"{path} cannot be written: {error.strerror}. Give another name.") from None
 
     def _repr_html_(self) -> str:
         if ".html" in self.files:
@@ -65,11 +69,15 @@ def exhibit(
 
     >>> restudy.exhibit({"ols": plain, "fe": within}, digits=2, indicators=True).save("table.tex")
     """
+    if not isinstance(type, str):
+        raise StudyError("The second argument is the type of exhibit. Give several results as one list: [a, b].")
     if type in EXHIBITS and not issubclass(EXHIBITS[type], OfModels):
         raise StudyError(f"An exhibit of the type {type} is made from a study's data. Write it in a study file.")
     named = _named(results)
     own = {"type": type, "models": list(named)} | {key: value for key, value in keys.items() if value is not None}
-    findings = _findings(named, {"labels": labels or {}, "language": language, "exhibits": {_NAME: own}})
+    findings = _findings(
+        named, {"labels": {} if labels is None else labels, "language": language, "exhibits": {_NAME: own}}
+    )
     chosen = findings.study.report.exhibits[_NAME]
     refuse(list(exhibit_faults(findings.study, (), chosen)))
     if type in NEEDED_CURVES and not all(one.points for one in named.values()):
@@ -81,6 +89,8 @@ def exhibit(
     with TemporaryDirectory() as folder:
         about = write(findings, Placed(_NAME, numbered(chosen, chosen.number or "1"), "", chosen), Path(folder))
         files = {path.suffix: path.read_bytes() for path in sorted(Path(folder).glob("*/*"))}
+    if about.get("rows") == []:
+        raise StudyError(f"These results have nothing for an exhibit of the type {type}. Check their estimators.")
     return Shown(about["title"], tuple(about["notes"]), files)
 
 
@@ -105,4 +115,5 @@ def _findings(results: dict[str, Fitted], report: dict[str, Any]) -> Findings:
         refuse([(place[3:] or place[1:], text) for place, text in faults_of(error)])
     models = {name: one.options.model_copy(update={"data": names[one.id, one.time]}) for name, one in results.items()}
     found: dict[str, Result] = {name: replace(one, model=name) for name, one in results.items()}
-    return Findings("", study.model_copy(update={"models": models}), {name: DataFindings() for name in data}, found)
+    study = respelled(study.model_copy(update={"models": models}))
+    return Findings("", study, {name: DataFindings() for name in data}, found)

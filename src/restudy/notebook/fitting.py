@@ -50,6 +50,8 @@ def fit(
         raise StudyError(f"The data must be a pandas DataFrame, not {type(frame).__name__}.")
     if not all(isinstance(name, str | None) for name in (id, time)):
         raise StudyError("`id` and `time` each take one column's name. Combine several columns into one first.")
+    if models and not (isinstance(models, Mapping) and all(isinstance(own, Mapping) for own in models.values())):
+        raise StudyError('`models` gives the keys of each by its name, as in {"men": {"estimator": "ols", ...}}.')
     keys = {"estimator": estimator, "formula": formula} | {k: v for k, v in model_keys.items() if v is not None}
     try:
         formats = Cleaning.model_validate({"dates": dates or {}}).dates

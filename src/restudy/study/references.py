@@ -13,7 +13,7 @@ from restudy.data.steps.column_options import Predict
 from restudy.estimators.core.options import ModelOptions
 from restudy.estimators.registry import ESTIMATORS
 from restudy.language.formula import term_name
-from restudy.language.spelling import spelled
+from restudy.language.spelling import LEVEL, spelled
 from restudy.study.exhibits import (
     Attrition,
     Descriptives,
@@ -316,5 +316,5 @@ def _term_faults(place: Location, models: list[ModelOptions], term: str, equatio
         case _:
             return [((*place[:-1], "equation"), f"There is no equation '{equation}'. Write it as estimates.csv does.")]
     term = spelled(term, known)
-    bare = re.sub(r"\[[^\[\]]*\]|@[^@]*$", "", term)
-    return [] if term in known or bare in known else _unknown(place, "term", term, known)
+    bare = [re.sub(level, "", term) for level in (r"\[[^\[\]]*\]|@[^@]*$", LEVEL, r"(?s)\[T\..*\]$")]
+    return [] if {term, *bare} & set(known) else _unknown(place, "term", term, known)

@@ -125,7 +125,7 @@ class Polynomial:
                 f"A polynomial of order {order} cannot be fitted within {bandwidth:g} of the cutoff: the running "
                 f"variable's {side.distinct(inside):,} values there are too bunched. Change `bandwidth` or `order`."
             )
-        return cls(side, rows, bandwidth, unit, scaled, weights, np.linalg.inv(gram), cross)
+        return cls(side, rows, bandwidth, unit, scaled, weights, np.linalg.inv(gram).astype(float), cross)
 
     @cached_property
     def powers(self) -> Floats:

@@ -81,17 +81,26 @@ class Findings:
             return say("{} (t {} {})", self.label(match[2], data), "−" if match[1] == "lag" else "+", match[3] or 1)
         if (match := re.fullmatch(r"mean\((.+)\)", term)) and not re.search(r"\b(by|where|weights)=", term):
             return say("{} (person mean)", self.label(match[1], data))
-        if match := re.fullmatch(r"(.+)\[([^\[\]=]+)=([^\[\]]+)\]", term):
-            return say("{}, for {}", self.label(match[1], data), self.level(match[2], match[3], data))
+        for outcome in {one.parsed.outcome.name for one in self.study.models.values()} if "=" in term else ():
+            if match := re.fullmatch(rf"(.+)\[{re.escape(outcome)}=(.+)\]", term):
+                return say("{}, for {}", self.label(match[1], data), self.level(outcome, match[2], data))
         if match := re.fullmatch(r"/cut\[(.+)\|(.+)\]", term):
             return printable(say("Cut between {} and {}", match[1], match[2]))
         if match := re.fullmatch(r"lambda\[(.+)\]", term):
             return say("Inverse Mills ratio") + ("" if match[1] == "all" else say(", {}", match[1]))
-        if match := re.fullmatch(r"C\(([^()]+)\)\[(?:T\.)?([^\[\]]+)\]", term):
+        if match := re.fullmatch(r"C\(([^()]+)\)\[(?:T\.)?((?:(?!\]:).)+)\]", term):
             return say("{}: {}", self.label(match[1], data), self.level(match[1], match[2], data))
         if re.fullmatch(r"\w+(:\w+)+", term):
             return joined(" × ", (self.label(factor, data) for factor in term.split(":")))
-        return numeral(term) if re.fullmatch(r"\d+%", term) else printable(TERMS.get(term, term))
+        return numeral(term) if re.fullmatch(r"\d+%", term) else printable(self._own_word(term))
+
+    def _own_word(self, term: str) -> str:
+        """A column of the user's may be called `gap` too."""
+        if term in TERMS and term.islower() and term.isidentifier():
+            models = self.study.models.values()
+            if not any(term in one.terms() and term not in one.column_names() for one in models):
+                return term
+        return TERMS.get(term, term)
 
     def unit(self, data: Iterable[str]) -> Unit | None:
         """What these data sets call their people, if any of them says."""

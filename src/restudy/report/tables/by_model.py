@@ -292,7 +292,10 @@ class ModelTable:
         return say("Mean") * any(other.quantile is not None for other in self.columns)
 
     def header(self, kinds: Sequence[str] | None = None) -> list[list[str]]:
-        """The lines of these `kinds`. A model's groups, equations and quantiles come before a last line of numbers."""
+        return [line for line in self.header_lines(kinds) if any(line)]
+
+    def header_lines(self, kinds: Sequence[str] | None) -> list[list[str]]:
+        """Those of these `kinds`. A model's groups, equations and quantiles come before a last line of numbers."""
         findings, columns = self.findings, self.columns
         outcomes = [findings.study.models[column.model].parsed.outcome.name for column in columns]
         lines = {
@@ -309,7 +312,7 @@ class ModelTable:
         ]
         kinds = kinds or ["label", *["number"] * (len(self.models) > 1)]
         chosen, end = [lines[kind] for kind in kinds], len(kinds) - (kinds[-1] == "number")
-        return [line for line in (*chosen[:end], *within, *chosen[end:]) if any(line)]
+        return [*chosen[:end], *within, *chosen[end:]]
 
     def _heading(self, model: str, kinds: Sequence[str] | None) -> str:
         """In a layout of the study's own, two columns may have one label."""

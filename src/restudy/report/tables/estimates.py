@@ -11,7 +11,7 @@ from restudy.report.content.terms import chosen_terms
 from restudy.report.content.verdicts import Comparison
 from restudy.report.tables.by_model import ModelTable, Style
 from restudy.report.tables.indicators import indicator_rows
-from restudy.report.tables.layout import by_outcome_rows, group_line, shared_notes, stacked
+from restudy.report.tables.layout import by_outcome_rows, headings, shared_notes, stacked
 from restudy.study.exhibits import Estimates
 
 _USUAL_STATISTICS = {
@@ -56,18 +56,12 @@ def estimates_table(findings: Findings, comparisons: list[Comparison], exhibit: 
         parts = {name: exhibit.model_copy(update={"models": own, "statistics": []}) for name, own in by_outcome.items()}
     built = {label: _part(findings, comparisons, part) for label, part in parts.items()}
     tables = {label: table for label, (table, _) in built.items()}
-    widest = max(tables.values(), key=lambda table: len(table.columns))
-    data = findings.data_of(exhibit.models[0])
-    usual = ["label", "number"]
-    header = [
-        *group_line(widest, exhibit),
-        *widest.header(exhibit.header or (usual if exhibit.groups or exhibit.rows == "outcomes" else None)),
-    ]
+    data, (header, openings) = findings.data_of(exhibit.models[0]), headings(tables, exhibit)
     if exhibit.rows == "outcomes":
-        header, rows = by_outcome_rows(tables, header, exhibit)
+        header, rows = by_outcome_rows(tables, header, openings, exhibit)
         title = say("Estimates by outcome")
     else:
-        rows = stacked(tables, len(widest.columns))
+        rows = stacked(tables, openings, len(header[0]))
         title = say("{}: estimates", listing(findings.label(outcome, data) for outcome in by_outcome))
     notes = shared_notes({findings.label(label, data): own for label, (_, own) in built.items()})
     return Table(OTHER_EQUATIONS.get(kind, title), header, rows, [*notes, *published_notes(rows)])
@@ -117,7 +111,10 @@ def _part(findings: Findings, comparisons: list[Comparison], exhibit: Estimates)
         notes.append(_BENEATH["interval"])
     hidden = _hidden([row for row in rows if row.term not in terms], findings, table.data)
     if hidden and not exhibit.indicators:
-        notes.append(say("Not shown, but in estimates.csv: {}.", listing(hidden, most=8)))
+        names = listing(hidden, most=8)
+        notes.append(
+            say("Not shown, but in estimates.csv: {}.", names) if findings.name else say("Not shown: {}.", names)
+        )
     return table, table.closed(notes)
 
 

@@ -9,17 +9,37 @@ from restudy.report.tables.by_model import ModelTable
 from restudy.report.tables.indicators import NO, SOME, YES
 from restudy.study.exhibits import Estimates
 
+Lines = list[list[str]]
 
-def group_line(table: ModelTable, exhibit: Estimates) -> list[list[str]]:
-    labels = {model: label for label, models in exhibit.groups.items() for model in models}
-    return [[labels.get(column.model, "") for column in table.columns]] * bool(labels)
+
+def headings(parts: dict[str, ModelTable], exhibit: Estimates) -> tuple[Lines, dict[str, list[Row]]]:
+    """The header has only the lines that are true of every part. Each part opens with its own of the others."""
+    is_laid_out = len(parts) > 1 or exhibit.groups or exhibit.rows == "outcomes"
+    kinds = exhibit.header or (["label", "number"] if is_laid_out else None)
+    groups = {model: label for label, models in exhibit.groups.items() for model in models}
+    each = [
+        [[groups.get(column.model, "") for column in table.columns], *table.header_lines(kinds)]
+        for table in parts.values()
+    ]
+    # `groups` may name the models of one part for all.
+    stated = [[lines[0] for lines in each if any(lines[0])], *list(zip(*each, strict=True))[1:]]
+    width, header = max(len(table.columns) for table in parts.values()), Lines()
+    own: dict[str, list[Row]] = {label: [] for label in parts}
+    for place, lines in enumerate(stated):
+        widest: list[str] = max(lines, key=len, default=[])
+        if all(line == widest[: len(line)] for line in lines):
+            header += [widest + [""] * (width - len(widest))] * any(widest)
+            continue
+        for label, lines_of_part in zip(parts, each, strict=True):
+            own[label] += [Row("", lines_of_part[place])] * any(lines_of_part[place])
+    return header or [[say("({})", position) for position in range(1, width + 1)]], own
 
 
 def _padded(row: Row, width: int) -> Row:
     return replace(row, cells=row.cells + [""] * (width - len(row.cells)))
 
 
-def stacked(panels: dict[str, ModelTable], width: int) -> list[Row]:
+def stacked(panels: dict[str, ModelTable], openings: dict[str, list[Row]], width: int) -> list[Row]:
     """Rows of Yes and No that hold for every panel stand once, at the foot."""
     answers = [
         [row for row in table.rows if row.cells and set(row.cells) <= {YES, NO, SOME}] for table in panels.values()
@@ -33,14 +53,14 @@ def stacked(panels: dict[str, ModelTable], width: int) -> list[Row]:
     rows: list[Row] = []
     for (label, table), own in zip(panels.items(), answers, strict=True):
         rows += [Row(label, [""] * width, "heading", ruled=bool(rows))] * bool(label)
-        kept = (row for row in table.rows if not (is_shared and row in own))
+        kept = [*openings[label], *(row for row in table.rows if not (is_shared and row in own))]
         rows += [replace(_padded(row, width), ruled=row.ruled and not label) for row in kept]
     return rows + [replace(_padded(row, width), ruled=row is fullest[0]) for row in fullest if is_shared]
 
 
 def by_outcome_rows(
-    parts: dict[str, ModelTable], header: list[list[str]], exhibit: Estimates
-) -> tuple[list[list[str]], list[Row]]:
+    parts: dict[str, ModelTable], header: Lines, openings: dict[str, list[Row]], exhibit: Estimates
+) -> tuple[Lines, list[Row]]:
     """Statistics become columns. Where an outcome's models differ in one, the cell lists their values."""
     width, rows, names = len(header[-1]), list[Row](), dict[str, None]()
     found: dict[str, dict[str, str]] = {}
@@ -60,7 +80,7 @@ def by_outcome_rows(
             own.insert(0, Row(label, [""] * (width + len(names)), "heading"))
         if first := next((row for row in own if row.kind == "main"), None):
             first.cells[width:] = [found[outcome].get(name, "") for name in names]
-        rows += own
+        rows += [*(_padded(row, width + len(names)) for row in openings[outcome]), *own]
     return [[*line, *(name * (line is header[-1]) for name in names)] for line in header], rows
 
 
