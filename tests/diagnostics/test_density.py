@@ -92,3 +92,31 @@ def test_the_local_polynomial_test_refuses_what_it_cannot_do():
         local(np.arange(1000) % 7 - 3)
     with pytest.raises(restudy.StudyError, match="needs `method: local_polynomial`"):
         restudy.fit(pd.DataFrame({"x": [1.0]}), "rd_density", "x ~ 1", bandwidth=1)
+
+
+SCORES = np.floor(np.random.default_rng(1).normal(0, 60, 25_000))
+
+
+@pytest.mark.parametrize("empty", [1, 2])
+def test_empty_points_of_a_grid_count_on_their_own_side(empty):
+    score = SCORES[~np.isin(SCORES, range(empty))] + 0.5
+    own, mirrored = (density(one, 0).estimate("log_jump").estimate for one in (score, -score))
+    assert own < -0.1
+    assert_close(mirrored, -own)
+
+
+@pytest.mark.parametrize("cutoff", [-0.9999, -0.5, -0.0001])
+def test_any_cutoff_between_two_points_of_a_grid_is_the_same(cutoff):
+    assert_close(value(density(SCORES, cutoff), "density_test"), value(density(SCORES, 0), "density_test"))
+
+
+@pytest.mark.parametrize("strays", [[160.37], [160.37, 160.37, -99.2]])
+def test_a_few_rows_off_a_grid_leave_it_one(strays):
+    tests = [value(density(one, 0), "density_test") for one in (SCORES, np.append(SCORES, strays))]
+    assert tests[1] == pytest.approx(tests[0], abs=0.05)
+
+
+def test_a_rejection_that_one_wild_value_makes_is_doubted():
+    score = np.append(np.random.default_rng(0).normal(size=20_000), 1e9)
+    result = restudy.fit(pd.DataFrame({"x": score}), "rd_density", "x ~ 1", cutoff=0.3, method="local_polynomial")
+    assert result.statistic("density_test").p_value < 0.05 and "extreme values" in " ".join(result.notes)

@@ -24,6 +24,8 @@ from restudy.estimators.rd.options import CJM_STATISTICS, Kernel
 from restudy.estimators.rd.widths import Widths, each_side, width_statistics
 
 DRAWN_POINTS = 30
+# Of the standard deviation over the interquartile range.
+LONG_TAILED = 10
 # Rows on the cutoff, beyond those at the values next to it, in their standard deviations and as a multiple.
 HEAP_ERRORS, HEAP_MULTIPLE = 4, 1.5
 
@@ -52,10 +54,12 @@ class Manipulation:
     ) -> "Manipulation":
         """From the distances to the cutoff, in rising order."""
         sides = [Steps.of(own, len(ordered), joins_ties) for own in np.split(ordered, [np.searchsorted(ordered, 0)])]
-        widths = each_side(width or chosen_widths(sides, ordered.mean(), ordered.std(ddof=1), order, kernel))
+        spread = float(ordered.std(ddof=1))
+        widths = each_side(width or chosen_widths(sides, ordered.mean(), spread, order, kernel))
         tied = sum(len(side.distinct) for side in sides) <= (1 - MASS_SHARE) * len(ordered)
         floored = not width and min(widths) <= max(side.holding(order) for side in sides)
-        return cls(sides, widths, order, kernel, tuple(_tie_doubts(ordered, floored)) if tied else ())
+        doubts = [*(_tie_doubts(ordered, floored) if tied else ()), *(() if width else _tail_doubts(ordered, spread))]
+        return cls(sides, widths, order, kernel, tuple(doubts))
 
     def density(self, side: int, at: float = 0.0) -> tuple[float, float]:
         """With its variance."""
@@ -127,6 +131,14 @@ class Manipulation:
                     margin = 1.96 * variance**0.5
                     points.append(Point(curve, name, origin + at, height, low=height - margin, high=height + margin))
         return points
+
+
+def _tail_doubts(ordered: Floats, spread: float) -> Iterator[str]:
+    if spread > LONG_TAILED * (ordered[3 * len(ordered) // 4] - ordered[len(ordered) // 4]):
+        yield say(
+            "The local polynomial density test rejects, but a few extreme values of the running variable widen its "
+            "bandwidth, which can do that. Try it without them."
+        )
 
 
 def _tie_doubts(distance: Floats, floored: bool) -> Iterator[str]:

@@ -15,6 +15,8 @@ from restudy.estimators.core.result import Estimate, Point, Result, Statistic
 FEWEST_BINS = 6
 MOST_BINS = 1_000_000
 HEAPED = 2.5
+# The share of the rows that must lie on a grid.
+ON_GRID = 0.95
 DRAWN_BINS = 60
 _SIDES = (("left", -1), ("right", 1))
 
@@ -32,8 +34,9 @@ class Histogram:
     def of(cls, distance: Floats) -> "Histogram":
         width, edge = 2 * distance.std(ddof=1) / np.sqrt(len(distance)), 0.0
         # On a grid, bins that hold unequal numbers of its points would make a jump by themselves.
-        if step := _grid_step(distance):
-            width, edge = step * np.ceil(width / step), distance[distance >= 0].min() - step / 2
+        if grid := _grid(distance):
+            step, first = grid
+            width, edge = step * np.ceil(width / step), first - step / 2
         if not 0 < np.ptp(distance) < MOST_BINS * width:
             raise StudyError(say("the running variable does not fit in a histogram"))
         positions = np.floor((distance - edge) / width).astype(np.intp)
@@ -94,12 +97,22 @@ class Histogram:
         return Coefficients(["log_jump"], ["regressor"], np.log([right / left]), np.array([[variance]]))
 
 
-def _grid_step(distance: Floats) -> float | None:
+def _grid(distance: Floats) -> tuple[float, float] | None:
+    """Its step, and its first point at or above the cutoff, which may have no row. A few rows may be off it."""
     if len(np.unique(sample := distance[:: max(len(distance) // 5_000, 1)])) > 0.8 * len(sample):
         return None
-    gaps = np.diff(np.unique(distance))
-    steps = gaps / gaps.min() if len(gaps) else np.array([0.5])
-    return float(gaps.sum() / steps.round().sum()) if np.abs(steps - steps.round()).max() < 0.01 else None
+    values, counts = np.unique(distance, return_counts=True)
+    falling = np.sort(counts)[::-1]
+    usual = counts >= falling[np.searchsorted(np.cumsum(falling), ON_GRID * len(distance))]
+    for chosen in (counts > 0, counts > 1, usual):
+        gaps = np.diff(points := values[chosen])
+        steps = gaps / gaps.min() if len(gaps) else np.array([0.5])
+        if np.abs(steps - steps.round()).max() < 0.01 and counts[chosen].sum() >= ON_GRID * len(distance):
+            step, right = float(gaps.sum() / steps.round().sum()), int(np.searchsorted(points, 0))
+            if 0 < right < len(points):
+                empty = min(np.floor(points[right] / step + 1e-3), steps[right - 1].round() - 1)
+                return step, float(points[right] - step * empty)
+    return None
 
 
 def density_statistics(histogram: Histogram) -> Result:

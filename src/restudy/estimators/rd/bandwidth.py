@@ -139,10 +139,8 @@ def _error_terms(
     if fuzzy:
         outcome, treatment = adjusted @ near.coefficient(derivative)
         if derivative == 0:
-            # A level, unlike a jump, needs its mean back.
-            assert design.treatment is not None
-            means = [column.values.mean() for column in (design.outcome, design.treatment, *design.covariates)]
-            outcome, treatment = [outcome, treatment] + adjusted @ means
+            # A level, unlike a jump, needs its centre back.
+            outcome, treatment = [outcome, treatment] + adjusted @ design.centres
         if abs(treatment) * near.unit**derivative < 1e-10 * np.ptp(near.side.values[1]):
             raise StudyError(
                 "No bandwidth can be chosen: the treatment does not vary near one side of the cutoff, or follows a "

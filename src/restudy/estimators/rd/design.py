@@ -55,6 +55,15 @@ class Design:
         return ascending(self.distance)
 
     @property
+    def columns(self) -> list[Column]:
+        return [self.outcome, *filter(None, [self.treatment]), *self.covariates]
+
+    @cached_property
+    def centres(self) -> Floats:
+        """A usual value of each column. A wild row far from the cutoff would move a mean."""
+        return np.array([np.median(one.values[:: len(one.values) // 1_000 | 1]) for one in self.columns])
+
+    @property
     def crossing(self) -> Mask:
         return self.right if self.sign > 0 else ~self.right
 

@@ -155,7 +155,7 @@ def net_of_covariates(design: Design, fits: list[Polynomial]) -> tuple[Floats, l
     responses = 1 + (design.treatment is not None)
     if not design.covariates:
         return np.eye(responses), []
-    adjusted, used = covariate_adjustment(_pooled_products(fits), responses)
+    adjusted, used = covariate_adjustment(_pooled_products(fits, responses), responses)
     lost = [one.name for position, one in enumerate(design.covariates, responses) if position not in used]
     return adjusted, [say("Dropped as constant or collinear within the bandwidth: {}.", listing(lost))] * bool(lost)
 
@@ -164,12 +164,13 @@ def high_order_warning(order: int) -> str:
     return say("A polynomial of order {} gives erratic estimates (Gelman and Imbens 2019). Prefer order 1 or 2.", order)
 
 
-def _pooled_products(fits: list[Polynomial]) -> Floats:
+def _pooled_products(fits: list[Polynomial], responses: int) -> Floats:
     """Zero for a covariate of which the polynomials leave nothing but rounding error."""
     # A kernel has the same area whatever its bandwidth.
     products = fits[0].partial_products() + fits[1].partial_products() * (fits[0].bandwidth / fits[1].bandwidth)
     sizes = sum(fit.side.values[:, : fit.rows] ** 2 @ fit.weights for fit in fits)
     real = np.diag(products) > 1e-11 * sizes
+    real[:responses] = True
     return products * np.outer(real, real)
 
 

@@ -54,11 +54,11 @@ class Side:
         own = slice(middle, None) if direction > 0 else slice(middle)
         self.direction, self.variance, self._slack = direction, variance, design.slack
         self.distance, self.rows = np.abs(distance[own][::direction]), order[own][::direction]
-        columns = [design.outcome, *filter(None, [design.treatment]), *design.covariates]
+        columns = design.columns
         # Centred, so that a large mean costs no precision. Jumps do not change.
         self.values = np.empty((len(columns), len(self.rows)))
-        for values, column in zip(self.values, columns, strict=True):
-            np.subtract(column.values[self.rows], column.values.mean(), out=values)
+        for values, column, centre in zip(self.values, columns, design.centres, strict=True):
+            np.subtract(column.values[self.rows], centre, out=values)
         self.weights = None if design.weights is None else design.weights[self.rows]
         self.clusters = design.clusters.codes[self.rows] if design.clusters else None
         self._neighbours = np.empty((len(columns), 0))
