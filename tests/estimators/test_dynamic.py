@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from causaldata import gapminder
 from helpers import assert_close, column, mirrored, reference, value
 from references.peer_cases import wages
 
@@ -121,3 +122,26 @@ def test_by_takes_the_groups_that_where_leaves():
     both = gmm(frame, by="half", where="year > 1982")
     alone = gmm(frame.query("half == 1"), where="year > 1982")
     assert [row.estimate for row in both.estimate_rows if row.group == "1"] == pytest.approx(column(alone).tolist())
+
+
+COUNTRIES = gapminder.load_pandas().data.rename(columns={"country": "nr"})
+
+
+def test_hansens_test_keeps_every_moment_of_a_skewed_outcome():
+    result = gmm(COUNTRIES, "pop ~ lag(pop) + C(year)", steps=2)
+    assert "singular" not in " ".join(result.notes) and value(result, "n_moments") == 65
+    assert "singular" in " ".join(gmm(COUNTRIES.head(12 * 40), "pop ~ lag(pop) + C(year)", steps=2).notes)
+
+
+def test_an_instrument_that_others_span_is_counted_as_dropped():
+    frame = COUNTRIES.assign(twice=2 * COUNTRIES.lifeExp)
+    plain, doubled = (
+        gmm(frame, "lifeExp ~ lag(lifeExp)", lags={"lifeExp": "2..2"} | more) for more in ({}, {"twice": "2..2"})
+    )
+    assert_close(column(doubled), column(plain))
+    assert "collinear" not in " ".join(plain.notes) and "with the others: 10 instruments" in " ".join(doubled.notes)
+
+
+def test_a_negative_corrected_variance_is_no_error_of_zero():
+    frame = COUNTRIES.assign(y=np.log(COUNTRIES.gdpPercap).mask(COUNTRIES.index == 5, 99999))
+    assert not gmm(frame, "y ~ lag(y) + C(year)", steps=2, method="system").estimates.std_error.eq(0).any()

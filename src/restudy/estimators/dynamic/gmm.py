@@ -12,6 +12,9 @@ from restudy.base.errors import StudyError
 
 # Of an instrument's squares, the share under which the others span it.
 _SPANNED = 1e-11
+# Of the moments' largest spread, the share under which one is rounding.
+_SINGULAR = 1e-9
+_BLOCK = 10_000
 
 
 @dataclass(frozen=True)
@@ -59,9 +62,13 @@ class Problem:
     def second(self) -> "Step":
         """With more instruments than clusters, the moments' covariance takes its pseudo-inverse."""
         sums = self.by_cluster(self.first.residuals)
-        eigenvalues, vectors = linalg.eigh(self.basis.T @ (sums.T @ sums).toarray() @ self.basis)
-        kept = eigenvalues > 1e-10 * eigenvalues[-1]
-        return Step.of(self, vectors[:, kept] / np.sqrt(eigenvalues[kept]))
+        # Its square root, since on a skewed outcome the squares would lose real directions.
+        root = np.empty((0, self.moments))
+        for start in range(0, self.clusters.count, _BLOCK):
+            root = linalg.qr(np.vstack([root, sums[start : start + _BLOCK] @ self.basis]), mode="r")[0][: self.moments]
+        _, sizes, vectors = np.linalg.svd(root, full_matrices=False)
+        kept = sizes > _SINGULAR * sizes[0]
+        return Step.of(self, vectors[kept].T / sizes[kept])
 
     def corrected(self) -> Floats:
         """The second step's covariance, which allows for its weights being estimated."""

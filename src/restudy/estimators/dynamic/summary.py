@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from scipy import special
 from restudy.base.arrays import Floats
 from restudy.base.errors import StudyError
 from restudy.base.phrases import say
-from restudy.base.wording import count
+from restudy.base.wording import count, listing
 from restudy.data.panel import Panel
 from restudy.estimators.core.cautions import Caution
 from restudy.estimators.core.design import stack
@@ -40,6 +41,13 @@ def fit_dynamic(panel: Panel, options: Dynamic) -> Fit:
     counts = {"n_obs": len(rows), "n_units": equation.units.count, "n_clusters": problem.clusters.count}
     statistics = [Statistic(*one) for one in (counts | {"n_moments": problem.moments}).items()]
     notes = moments.selector.notes
+    if spanned := int(np.count_nonzero(abs(moments.instruments).sum(axis=0))) - problem.moments:
+        notes.append(say("Dropped as collinear with the others: {}.", count(spanned, "instrument")))
+    if (negative := np.diag(covariance) < 0).any() and options.vcov not in ("none", "bootstrap"):
+        notes.append(
+            say("No standard errors for {}: the corrected variance is negative.", listing(compress(names, negative), 6))
+        )
+        covariance[negative] = covariance[:, negative] = np.nan
     if options.vcov != "none":
         statistics += _overidentification(moments, problem)
         statistics += _autocorrelation(moments, problem, step, covariance, options)
@@ -142,12 +150,11 @@ def _cautions(
             count(problem.moments, "instrument"),
             count(clusters, "cluster"),
         )
+        notes.append(Caution(text))
+    if "second" in vars(problem) and problem.second.root.shape[1] < problem.moments:
+        tests = [] if options.steps == 2 else ["hansen_j", "hansen_levels"]
         notes.append(
-            Caution(
-                text
-                + say(" The second step's weights are singular, and programs differ there.")
-                * (problem.moments > clusters)
-            )
+            Caution(say("The second step's weights are singular, and programs differ there."), statistics=tests)
         )
     if options.vcov == "iid" and (options.steps == 2 or options.method == "system"):
         notes.append(Caution(say("These standard errors are known to be too small. Use `vcov: robust`.")))
