@@ -15,6 +15,7 @@ from restudy.estimators.core.cautions import Caution, reworded
 from restudy.estimators.core.columns import independent_columns
 from restudy.estimators.core.inference import (
     SINGULAR,
+    UNKNOWN_VARIANCE,
     Coefficients,
     chi_squared,
     f_test,
@@ -66,9 +67,7 @@ def hypotheses(main: Coefficients, options: ModelOptions, details: Result) -> Re
             result += Result(estimate_rows=tuple(combined.rows("combination")))
             result += Result(notes=(Caution(doubt, [name]),) * is_bent)
             if combined.covariance is not None and np.isnan(combined.covariance).all() and level is None:
-                result += not_applicable(
-                    say("standard error for {}", name), say("its variance is unknown, or is negative")
-                )
+                result += not_applicable(say("standard error for {}", name), UNKNOWN_VARIANCE)
     for name, texts in sorted(options.tests.items()):
         functions = _Functions(main, f"tests.{name}: The test '{name}'", details)
         nodes = [node for text in texts for node in parse_restrictions(text, terms)]
@@ -145,6 +144,10 @@ class _Functions:
             one: self.positions[term, level if (term, level) in self.positions else None] for one, term in terms.items()
         }
 
+    def lacks_error(self, nodes: list[Node], level: float | None) -> bool:
+        own, covariance = list(self.places(nodes, level).values()), self.main.covariance
+        return covariance is None or bool(np.isnan(self.main.values[own] + np.diag(covariance)[own]).any())
+
     def _term(self, one: Coefficient) -> str:
         prefix = qualified("", one.model)
         own = [term.removeprefix(prefix) for term in self.main.terms if term.startswith(prefix)]
@@ -184,7 +187,10 @@ def _test(functions: _Functions, nodes: list[Node], name: str, level: float | No
     kept = _independent(functions, nodes, level)
     gaps, is_bent = functions.at(kept, name, level)
     if gaps.covariance is None or np.isnan(gaps.covariance + gaps.values).any():
-        return not_applicable(title, say("one of its terms has no standard error"))
+        return not_applicable(
+            title,
+            say("one of its terms has no standard error") if functions.lacks_error(kept, level) else UNKNOWN_VARIANCE,
+        )
     if gaps.draws is not None and len(gaps.draws) < DRAWS_A_RESTRICTION * len(kept):
         return not_applicable(title, say("it needs {:,} draws", DRAWS_A_RESTRICTION * len(kept)))
     if not kept or (value := wald(gaps.values, gaps.covariance)) is None:

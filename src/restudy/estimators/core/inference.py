@@ -13,6 +13,8 @@ from restudy.base.phrases import say
 from restudy.estimators.core.result import Covariance, Estimate, Result, Role, Statistic
 
 LEVEL = 0.95
+# Under this share of its terms' sizes, rounding may reach the third digit of a standard error.
+_CANCELLED = 1e-13
 
 
 class Law(Protocol):
@@ -85,15 +87,17 @@ class Coefficients:
         shift: Floats | float = 0.0,
     ) -> "Coefficients":
         """The values times (m, k) `loadings`, plus `shift`."""
+        values = _product(loadings, self.values) + shift
         covariance = None if self.covariance is None else _product(loadings, _product(loadings, self.covariance).T)
         if covariance is not None and self.covariance is not None:
-            # Clustering several ways can give a negative variance, which is then unknown.
-            negative = np.diag(covariance) < -1e-9 * _product(loadings**2, np.abs(np.diag(self.covariance)))
-            covariance[negative] = covariance[:, negative] = np.nan
+            # Clustering several ways can give a negative variance, and terms that nearly cancel leave only rounding.
+            most = _product(np.abs(loadings), np.sqrt(np.abs(np.diag(self.covariance)))) ** 2
+            is_identity = np.abs(values - shift) <= _CANCELLED * _product(np.abs(loadings), np.abs(self.values))
+            unknown = np.diag(covariance) < np.where(is_identity, -1e-9, _CANCELLED) * most
+            covariance[unknown] = covariance[:, unknown] = np.nan
         draws = None if self.draws is None else _product(loadings, self.draws.T).T + shift
         roles: list[Role] = ["regressor"] * len(terms)
         intervals = None if draws is None or self.intervals is None else percentile_intervals(draws)
-        values = _product(loadings, self.values) + shift
         return Coefficients(
             terms,
             roles,
@@ -182,6 +186,10 @@ class Fit:
 
 NO_VARIANCE = say("No standard errors were computed.")
 SINGULAR = say("its covariance matrix is singular, as happens with few clusters or a dummy for very few rows")
+UNKNOWN_VARIANCE = say(
+    "its variance is unknown, negative, or lost in rounding. The last happens with powers of a calendar year: "
+    "count the years from one in the sample"
+)
 
 
 def _product(loadings: Floats, values: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """Poisson and negative binomial regressions."""
 
 from dataclasses import replace
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 from scipy import special
@@ -44,6 +44,10 @@ class NegativeBinomialLaw(PoissonLaw):
     name: ClassVar[str] = "negative binomial regression"
     model_name: ClassVar[str] = "NegativeBinomialP"
     is_concave: ClassVar[bool] = False
+
+    def at(self, indices: Floats) -> Any:
+        # Its formulas divide by the mean, which must not round to zero.
+        return super().at(np.where(self.outcome == 0, np.maximum(indices[:1], -100), indices[:1]))
 
     def values(self, indices: Floats) -> Floats:
         return self.at(indices).loglikeobs(np.array([0, np.exp(indices[1, 0])]))

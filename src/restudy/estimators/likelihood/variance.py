@@ -71,18 +71,33 @@ class Sandwich:
             return covariance * self.factor, Result(variance=say("Standard errors come from the observed information."))
         scores = np.hstack([self._scores, extra * slopes[0][:, None]]) if effects else self._scores
         loadings = np.hstack([gradients @ maximum.bread, np.eye(len(gradients))[:, last:]])
-        mended = None
-        if len(variance.dependence.clusterings) > 1:
-            mended = repaired(variance.dependence.meat(scores, weights, weights), 1 / np.linalg.norm(scores, axis=0))
-        if mended is None:
-            # Squares of the scores would lose the rows whose means are far below the others'.
-            covariance = variance.dependence.meat(scores @ loadings.T, weights, weights)
-        else:
-            covariance = loadings @ mended @ loadings.T
+        mended = self._mended(gradients, scores, last) if len(variance.dependence.clusterings) > 1 else None
+        # Squares of the scores would lose the rows whose means are far below the others'.
+        covariance = variance.dependence.meat(scores @ loadings.T, weights, weights) if mended is None else mended
         clusters = self.options.cluster_columns(maximum.sample.equation.panel.id)
         how = say("clustered by {}", listing(clusters)) if clusters else say("robust, from the sandwich of the scores")
         details = Result(variance=say("Standard errors are {}.", how), notes=(REPAIRED,) * (mended is not None))
         return covariance * self.factor, details
+
+    def _mended(self, gradients: Floats, scores: Floats, last: int) -> Floats | None:
+        """If the coefficients' covariance needs a repair, which is made in each regressor's own spread."""
+        maximum, weights = self.maximum, self.maximum.sample.weights
+        spreads = [
+            (np.cov(one.values, aweights=weights, ddof=0) ** 0.5 if np.ptp(one.values) else 1) / part.unit
+            for part, one in maximum.terms
+        ]
+        scaled, width = np.array(spreads)[:, None] * maximum.loadings, maximum.designs.width
+        own, extra = scores[:, :width] @ (scaled @ maximum.bread).T, scores[:, width:]
+        # The effects' parts of the margins are in the outcome's unit, and must neither lead nor vanish.
+        sizes = np.sqrt(weights @ extra**2 / (weights @ own**2).min()).clip(1e-300)
+        meat = self.variance.dependence.meat(np.hstack([own, extra / sizes]), weights, weights)
+        if (mended := repaired(meat, np.ones(len(meat)))) is None:
+            return None
+        loadings = np.hstack([gradients @ np.linalg.pinv(scaled), np.eye(len(gradients))[:, last:] * sizes])
+        is_used = np.abs(loadings) > 1e-8 * np.abs(loadings).max(axis=1, keepdims=True)
+        covariance, lost = loadings @ np.nan_to_num(mended) @ loadings.T, is_used @ np.isnan(np.diag(mended))
+        covariance[lost] = covariance[:, lost] = np.nan
+        return covariance
 
     def cautions(self, estimated: Coefficients, gradients: Floats) -> list[str]:
         """Each coefficient is judged by the index that it leans on most."""

@@ -1,6 +1,7 @@
 """What all linear estimators make of a solution: its coefficients, their variance, its counts and its cautions."""
 
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from restudy.estimators.core.contrasts import contrasts, unknown_margins
 from restudy.estimators.core.conventions import OVER_TIME
 from restudy.estimators.core.equation import Equation
 from restudy.estimators.core.footing import linear_footings, outcome_mean, resting_on
-from restudy.estimators.core.inference import NO_VARIANCE, Coefficients, Fit
+from restudy.estimators.core.inference import NO_VARIANCE, UNKNOWN_VARIANCE, Coefficients, Fit, not_applicable
 from restudy.estimators.core.least_squares import Solution, System
 from restudy.estimators.core.result import Result, Statistic
 from restudy.estimators.core.variance import REPAIRED, Variance, describe_variance, repaired, sample_counts
@@ -95,11 +96,16 @@ def _with_margins(fit: Fit, equation: Equation, options: Regression) -> Fit:
         loadings.append(np.array([0 if own is None else np.average(own, weights=equation.weights) for own in changes]))
     margins = main.transformed(np.vstack(loadings), [name for name, _ in found], None)
     both = main.transformed(np.vstack([np.eye(len(main.terms)), *loadings]), [*main.terms, *margins.terms], None)
+    details = fit.details + Result(notes=tuple(unknown_margins(unknown)))
+    if margins.covariance is not None and (
+        lost := list(compress(margins.terms, np.isnan(np.diag(margins.covariance))))
+    ):
+        details += not_applicable(say("standard error for the margin of {}", listing(lost)), UNKNOWN_VARIANCE)
     return replace(
         fit,
         others={"margins": replace(margins, roles=[role for _, role in found])},
         joint=None if main.law else both.covariance,
-        details=fit.details + Result(notes=tuple(unknown_margins(unknown))),
+        details=details,
     )
 
 
