@@ -2,6 +2,7 @@
 
 import random
 import re
+import struct
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -119,6 +120,14 @@ def imported(tmp_path):
         ("sum t\ngen y`r(max)' = 1\ngen v = y4", [1] * 5),
         ("keep in 1\nren (x y) (a1b a2b)\nreshape long a@b, i(t)\ngen v = ab * _j", [3, 4]),
         ("gen v = t\npreserve\nkeep in 1\nrestore", [1, 2, 4, 2, 1]),
+        ("sum y, detail, if t == 2\ngen v = r(mean)", [2.5] * 5),
+        ('gen s = cond(t > 1, "a", "b")\nencode(s), gen(v)\ndrop(x y)', [2, 1, 1, 1, 2]),
+        ("append using e e, gen(v)", [0] * 5 + [1, 1, 2, 2]),
+        ("clear\nappend using e e, gen(v)", [1, 1, 2, 2]),
+        ("keep if g == 1\ntsset t\ngen v = y\nreplace v = L.v + L.x if t == 2", [2, 5, 7]),
+        ("gen v = y\nbysort g (t): replace v = v + v[_n-1] if t == 2", [2, 3, 7, 7, 3]),
+        ("gen v = y\nreplace v = v - v[1] if _n > 1", [2, -1, 5, 2, 1]),
+        ("reg y x\nlistcoef\nsgmediation y, iv(x) mv(t)\nnnmatch y t x\ngen v = t", [1, 2, 4, 2, 1]),
     ],
 )
 def test_data_commands_keep_statas_meaning(imported, tmp_path, text, expected):
@@ -136,8 +145,12 @@ def test_data_commands_keep_statas_meaning(imported, tmp_path, text, expected):
         "mystery y",
         "replace x = runiform()",
         "keep if runiform() < 0.5",
-        "replace x = x[_n-1] + 1 if x == .",
+        "replace x = x[_n-1] + 1 if g == .",
         "replace x = x / x[1]",
+        "replace x = x[_n-1] + 1 if t > 1",
+        "replace x = 0 if x[_n-1] == 3",
+        "nnmatch y t x, keep(d) replace\nuse d",
+        "xtserial y\nreplace x = _n",
         "mvdecode x, mv(1 = .a)",
         "ipolate x t, replace",
         "if c(os) == 1 {\nreplace x = 1\n}",
@@ -181,6 +194,36 @@ def test_what_never_ends_is_refused(imported, text):
 def test_a_captured_block_is_in_doubt_after_a_check(imported):
     found = imported("cap reg y absent\ncap {\nassert y < 3\nreplace x = 1\n}\nreg y x\nreg y t")
     assert [bool(one.fault) for one in found.models] == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("start", "name", "step"),
+    [
+        ("local n 1", "`n'", "local ++n"),
+        ("global n 1", "$n", "global n = $n + 1"),
+        ("scalar n = 1", "`=n'", "scalar n = n + 1"),
+        ("local n 1\nlocal m 1", "`n'", "local n `m'\nlocal m 2"),
+    ],
+)
+def test_a_loop_of_unknown_length_spoils_what_its_later_passes_change(imported, start, name, step):
+    loop = f"foreach k in `r(unknown)' {{\nreplace a{name} = 0\nreg y t\n{step}\n}}"
+    found = imported(f"gen a1 = x\ngen a2 = x\n{start}\n{loop}\nreg y a2\nreg y x")
+    assert [bool(one.fault) for one in found.models] == [True, True, False]
+
+
+def test_matching_spoils_the_weights_of_an_earlier_one(imported):
+    found = imported("gen _weight = t\npsmatch2 g x\nreg y x [aw=_weight]\nreg y x")
+    assert [bool(one.fault) for one in found.models] == [True, False]
+
+
+def test_a_file_of_stata_6_remembers_its_panel(imported, tmp_path):
+    fields = [b"id".ljust(9, b"\0"), b"y".ljust(9, b"\0")]
+    head = bytes([108, 2, 1, 0]) + struct.pack("<hi", 2, 4) + bytes(81 + 18) + b"ff" + b"".join(fields) + bytes(6)
+    head += b"%9.0g".ljust(12, b"\0") * 2 + bytes(2 * 9 + 2 * 81)
+    characteristic = b"_dta\0junkiis\0junk.id\0"
+    head += struct.pack("<bh", 1, len(characteristic)) + characteristic + bytes(3)
+    (tmp_path / "old.dta").write_bytes(head + struct.pack("<8f", 1, 2, 1, 3, 2, 5, 2, 8))
+    assert imported("use old\nxtreg y, fe").models[0].identifiers == {"id": "id"}
 
 
 def test_a_value_that_doubles_is_given_up(imported):

@@ -1,5 +1,7 @@
 """Estimation commands against their own formulas, and what follows them in the data and in a log."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -65,6 +67,9 @@ def within(panel, name):
         ("reg y ib2.t i.t#c.x", {"formula": "y ~ C(t, 2) + C(t, 2):x"}),
         ("reg y x L.x i.t\ntestparm L(0/1).x i.t", {"tests": {"test_1": ["x", "L_x", "`C(t)`"]}}),
         ("xi: reg y x i.t\ntestparm x _It*", {"tests": {"test_1": ["x", "`C(t)`"]}}),
+        ("reg y x, robust, if t > 1 & t < .", {"vcov": "robust", "where": "t > 1 and present(t)"}),
+        ("ivregress 2sls y (x = z), perfect", {"formula": "y ~ [x ~ z]"}),
+        ("reg y x z\nnlcom (_b[x] + 1)/(1 - _b[z])", {"combinations": {"nlcom_1": "(x + 1)/(1 - z)"}}),
         ("logit n x, or", {"formula": "any_n ~ x"}),
         ("bysort g: reg y x", {"by": ["g"]}),
         ("reghdfe y x, a(i t t#c.z t#c.n)", {"absorb": ["i", "t[z, n]"]}),
@@ -212,3 +217,92 @@ def test_a_written_tables_rows_go_by_the_labels_of_its_own_models(imported, tmp_
     (tmp_path / "t.csv").write_text(",(1)\nPay,1.25\n,(0.10)\nMean,3.50\nN,180\n")
     found = imported('label var x "Pay"\nreg y x\nesttab using t.csv, se label\nlabel var x "Wage"\nreg z x')
     assert "rows: {Pay: x, Mean: skip}" in found.text
+
+
+def test_a_tables_label_is_no_abbreviation_and_may_hold_latex(imported, tmp_path):
+    (tmp_path / "t.tex").write_text("Pay & 1.25 & \\\\\n & (0.10) & \\\\\nPay$^2$ & & 0.50 \\\\\n & & (0.20) \\\\\n")
+    labels = 'gen x2 = x^2\nlabel var x "Pay"\nlabel var x2 "Pay$^2$"'
+    found = imported(f'{labels}\neststo: reg y x\neststo: reg y x2\nesttab using t.tex, label cells("b(star)" se(par))')
+    assert "rows: {Pay: x, Pay2: x2}" in found.text
+    assert "beneath: std_error" in found.text
+
+
+@pytest.mark.parametrize("cells", ['"b se"', "(b se)", "mean", "none"])
+def test_a_table_of_other_cells_is_not_compared(imported, tmp_path, cells):
+    (tmp_path / "t.csv").write_text(",(1)\nx,1.25\n,(0.10)\n")
+    assert "published" not in imported(f"reg y x\nesttab using t.csv, cells({cells})").text
+
+
+def test_the_study_omits_the_column_that_the_log_does(imported, tmp_path, panel):
+    lines = ["tab g, gen(d)", "ivreg y d1 d2 d3 (x = z)"]
+    printed = table(x=1.5, d1=0, d2=1, d3=2).replace("0   .5   1.00   0.300", "0  (omitted)")
+    found = imported("\n".join(lines), "".join(f". {line}\n" for line in lines) + printed)
+    cleaned, model = last_model(tmp_path, found)
+    assert model.formula == "y ~ d2 + d3 + d1 + [x ~ z]"
+    assert {"d1", "d2", "d3"} & {one.term for one in fit_model(cleaned.panel, model).estimate_rows} == {"d2", "d3"}
+
+
+def test_the_dummies_of_xi_are_compared_unless_they_are_many(imported):
+    lines = ["xi i.t i.i", "reg y _I*"]
+    printed = table(_It_2=1.5, **{f"_Ii_{n}": 1 for n in range(1, 30)})
+    text = imported("\n".join(lines), "".join(f". {line}\n" for line in lines) + printed).text
+    assert "term: _It_2" in text
+    assert "term: _Ii_" not in text
+
+
+ESTTAB = """
+--------------------------------------------
+                      (1)             (2)
+                        y               y
+--------------------------------------------
+x                   1.250***        0.750*
+                  (0.100)         (0.200)
+
+z                                  -2.500
+                                  (3.000)
+--------------------------------------------
+N                     180             179
+--------------------------------------------
+"""
+
+
+@pytest.mark.parametrize("is_smcl", [False, True])
+def test_the_columns_of_esttab_are_read_from_a_log(imported, tmp_path, is_smcl):
+    lines = ["qui rreg y x", "eststo a", "qui reg y x z", "eststo b", "esttab a b, se"]
+    imported("\n".join(lines))
+    log = "".join(f". {line}\n" for line in lines) + ESTTAB
+    if is_smcl:
+        log = "{smcl}\n" + re.sub(r" {5}(\(\d\.\d+\))", r"{ralign 12:{txt:\1}}", log).replace("-" * 44, "{hline 44}")
+    (tmp_path / "a.log").write_text(log)
+    text = import_do_file(tmp_path / "a.do", tmp_path / "a.yaml", tmp_path / "a.log").text
+    assert re.findall(r"model: (.*), source", text) == [
+        "b, term: x, estimate: 0.750, std_error: 0.200",
+        'b, term: z, estimate: "-2.500", std_error: 3.000',
+        "b, statistic: n_obs, value: 179",
+    ]
+
+
+@pytest.mark.parametrize(("options", "figures"), [("", 5), (", label", 0), (", beta", 0)])
+def test_esttab_gives_no_figure_that_is_not_an_estimate(imported, options, figures):
+    lines = ["qui eststo: reg y x", "qui eststo: reg y x z", f"esttab{options}"]
+    text = imported("\n".join(lines), "".join(f". {line}\n" for line in lines) + ESTTAB).text
+    assert text.count('source: "a.log') == figures
+    assert "std_error:" not in text
+
+
+def test_a_comment_ends_with_its_line_in_a_log(imported):
+    comment = "/// " + "long " * 20
+    text = f"reg y {comment}\n x {comment}more\n z\n#delimit ;\nsum x; // a remark\nreg y z;"
+    log = f". reg y {comment}\n>  x {comment}more\n>  z\n. #delimit ;\n. sum x;\n. // a remark\n> reg y z;\n"
+    assert "parts" not in "".join(imported(text, f"{log}. * {'-' * 200}\n> -\n").summary)
+
+
+def test_the_scores_of_principal_components(imported, tmp_path, panel):
+    frame = last_model(tmp_path, imported("pca x z if t > 1\npredict double a\nreg y a"))[0].frame
+    own = panel.loc[panel.t > 1, ["x", "z"]]
+    np.testing.assert_allclose(frame["a"], ((panel[["x", "z"]] - own.mean()) / own.std()).sum(axis=1) / 2**0.5)
+
+
+@pytest.mark.parametrize("text", ["pca x z\npredict b a", "pca x y z\nrotate\npredict a b", "pca x z, cov\npredict a"])
+def test_scores_that_are_not_determined_are_left_out(imported, text):
+    assert not imported(f"{text}\nreg y a").text

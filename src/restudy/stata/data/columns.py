@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from restudy.stata.data import values
-from restudy.stata.data.peek import levels
+from restudy.stata.data.peek import levels, peek
 from restudy.stata.data.table import BOUNDS, Variable
 from restudy.stata.data.translation import Translation
 from restudy.stata.data.values import Value, call, compared, constant
@@ -65,7 +65,8 @@ def change(state: State, command: Command) -> None:
     target, text = cut(command.main, "=")
     rows, name = Translation(state, command.by), state.table.usable(target)
     old, chosen, tree = state.table.variables[name], rows.chosen(command), resolved(state, text or "")
-    is_own = str(tree.value).rpartition(".")[2] == name and name not in rows.shifted
+    chooses_by_earlier = name in rows.shifted
+    is_own = str(tree.value).rpartition(".")[2] == name and not chooses_by_earlier
     if is_own and (
         tree == parse(f"{name}[_n-1]")
         or (str(tree.value).upper() in (f"L.{name}".upper(), f"L1.{name}".upper()) and tree.kind == "name")
@@ -76,7 +77,8 @@ def change(state: State, command: Command) -> None:
         raise Rejected("This mixes text and numbers. Check that the data is the file that the authors used.", 109)
     if is_own and tree == parse(f"{name}[1]"):
         rows.shifted.discard(name)
-    if name in rows.shifted or ("running_sum(" in value.text and chosen != values.ALWAYS):
+    is_recursive = chooses_by_earlier or (name in rows.shifted and _reads_chosen(rows, name, chosen, tree))
+    if is_recursive or ("running_sum(" in value.text and chosen != values.ALWAYS):
         raise unsupported("A `replace` that reads the rows that it has just changed")
     if old.type == "float":
         value = values.single(value)
@@ -88,6 +90,27 @@ def change(state: State, command: Command) -> None:
         )
         value = chosen.choose(value, before or rows.variable(name))
     return put(rows, name, old.type, value)
+
+
+def _reads_chosen(rows: Translation, name: str, chosen: values.Condition, tree: Tree) -> bool:
+    """Whether a chosen row may read `name` in an earlier chosen one. If none does, the order of the work is no matter.
+
+    Each lag is taken of a column that marks the chosen rows.
+    """
+    state, marked = rows.state, replace(rows.state, table=rows.table.copy())
+    mark = marked.table.free_name("chosen")
+    marked.table.add("derive", {mark: chosen.value.text}, state.place, {mark: rows.reads})
+    marked.table.variables[mark] = Variable("byte", 1)
+    lagged, clashes = Translation(marked, rows.by), list[str]()
+    for part in (one for one in tree.walk() if one.kind in ("name", "index")):
+        (alone := Translation(state, rows.by)).value(part)
+        if name in alone.shifted:
+            operators, dot, _ = part.value.rpartition(".")
+            if not re.fullmatch(r"([Ll]\d*)?", operators) or (operators and part.parts):
+                return True
+            earlier = lagged.value(replace(part, value=operators + dot + mark))
+            clashes.append(f"{lagged.variable(mark).text} == 1 and {earlier.text} == 1")
+    return bool((peek(state, marked.table.require(), clashes, lagged.reads) == 1).any(axis=None))
 
 
 def _carried(rows: Translation, name: str, chosen: values.Condition, by_period: bool) -> Value:

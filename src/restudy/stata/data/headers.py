@@ -18,7 +18,7 @@ from restudy.stata.data.table import BOUNDS, Panel, Variable
 from restudy.stata.faults import Untranslatable
 
 _TYPES = {"int8": "byte", "int16": "int", "int32": "long", "float": "float", "double": "double", "string": "str"}
-_CHARACTERISTIC = rb"_dta\0.{28}(?:.{96})?%s\0.{%d}(?:.{96})?([\w+.]+)\0"
+_CHARACTERISTIC = rb"_dta\0.{%d}%s\0.{%d}([\w+.]+)\0"
 _NO_ANSWER = re.compile(rb"\b(?:N/?A|n/a|NaN|nan|NULL)\b|\0")
 _HEAD = 4_000_000
 
@@ -61,8 +61,11 @@ def _declared_panel(path: Path, variables: dict[str, Variable]) -> Panel | None:
     with path.open("rb") as stream:
         head = stream.read(_HEAD)
     found = {}
+    # The field of a name grew with Stata 7 and with Stata 14.
+    release = int(head[28:31]) if head.startswith(b"<stata_dta>") else head[0]
+    width = 9 if release < 110 else 33 if release < 118 else 129
     for key in ("_TSpanel", "iis", "_TStvar", "_TSdelta"):
-        if one := re.search(_CHARACTERISTIC % (key.encode(), 32 - len(key)), head, re.DOTALL):
+        if one := re.search(_CHARACTERISTIC % (width - 5, key.encode(), width - 1 - len(key)), head, re.DOTALL):
             found[key] = one[1].decode()
     id, time = found.get("_TSpanel") or found.get("iis"), found.get("_TStvar")
     delta = re.fullmatch(r"\+(1\.[0-9a-f]+)X\+([0-9a-f]{3})", found.get("_TSdelta", "+1.0X+000"))

@@ -48,8 +48,12 @@ def _join(state: State, other: Table, names: list[str]) -> None:
 def append(state: State, command: Command) -> None:
     source = command.options.value("GENerate")
     command.options.finish("NOLabel NONOTEs force")
-    for name in list_items(command.using or ""):
+    if source and state.table.step:
+        _mark(state, state.table, source, 0)
+    for place, name in enumerate(list_items(command.using or ""), 1):
         other, table = opened(state, name), state.table
+        if source:
+            _mark(state, other, source, place)
         if not (table.step or table.fault):
             state.table = other
             continue
@@ -58,8 +62,11 @@ def append(state: State, command: Command) -> None:
         table.add("append", {"value_labels": "by_code"}, state.place, {}, other=other.require(), facts=facts)
         table.order = "file" if table.order == other.order == "file" else "lost"
         _join(state, other, list(other.variables))
-    if source:
-        state.table.spoil(source, Fault(state.place, "`append, generate()` is not supported. Mark each file before."))
+
+
+def _mark(state: State, table: Table, name: str, code: int) -> None:
+    table.add("derive", {table.new_name(name): str(code)}, state.place, {name: ()})
+    table.variables[name] = Variable("byte", code, complete=True)
 
 
 def _spoil_mixed(state: State, other: Table, names: list[str]) -> None:

@@ -15,7 +15,7 @@ from restudy.stata.models.naming import coefficient, written_term
 from restudy.stata.models.terms import terms
 from restudy.stata.script.constants import settled
 from restudy.stata.state import MARKER, State
-from restudy.stata.syntax.words import Command, cut, list_items, spellings, unquoted, words
+from restudy.stata.syntax.words import Command, cut, list_items, masked, spellings, unbracketed, unquoted, words
 
 _NAME = re.compile(r"_(?:b|coef)\[([^\]]*)\]|(\w+)\s*\(|((?:\d+\.(?=[^\W\d]))?[^\W\d][\w.#]*)|\d*\.?\d+(?:e-?\d+)?")
 _TRANSFORMS = ("EForm", "beta", "TRansform", "Margin", "mfx")
@@ -136,7 +136,7 @@ def combine(state: State, command: Command) -> None:
     model, parts = last_model(state), words(command.main.replace(")(", ") ("))
     is_posted = command.options.flag("post")
     command.options.finish("Level")
-    are_several = command.name == "nlcom" and all(one[0] + one[-1] == "()" for one in parts)
+    are_several = command.name == "nlcom" and all(one != unbracketed(one) for one in parts)
     texts = [
         re.sub(r"^\s*\w+\s*:", "", one) for one in ([one[1:-1] for one in parts] if are_several else [command.main])
     ]
@@ -173,7 +173,10 @@ def esttab(state: State, command: Command) -> None:
     exhibit = _exhibit(
         state, unquoted(command.using or ""), models or [one for one in [state.last] if one and not patterns]
     )
-    exhibit.is_transformed = command.options.flag(*_TRANSFORMS, "Cells", "main", "aux")
+    cells = _cells(command.options.value("Cells"))
+    is_usual = cells in ([], ["b"], *(["b", kind] for kind in ("se", "t", "p")))
+    exhibit.is_transformed = command.options.flag(*_TRANSFORMS, "main", "aux") or not is_usual
+    is_relabelled = command.options.flag("Label", "REName", "wide", "UNStack")
     pairs = list_items(cut(command.options.value("COEFLabels", "VARLabels") or "", ",")[0])
     shown_now = {name: state.table.variables.get(name) for model in exhibit.models for name in model.reads}
     exhibit.labels = {name: one.label for name, one in sorted(shown_now.items()) if one and one.label}
@@ -183,9 +186,20 @@ def esttab(state: State, command: Command) -> None:
         exhibit.keys["title"] = title
     if digits := re.fullmatch(r"(?:%\d+\.)?(\d)f?", command.options.value("b") or ""):
         exhibit.keys["digits"] = digits[1]
-    if command.name == "esttab":
+    if is_usual and cells[1:]:
+        exhibit.keys["beneath"] = _BENEATH.get(cells[1], "t")
+    elif command.name == "esttab":
         shown = [kind for option, kind in _BENEATH.items() if command.options.flag(option)]
         exhibit.keys["beneath"] = shown[0] if shown else "t"
+    if command.name == "esttab" and not (command.using or exhibit.is_transformed or is_relabelled or pairs):
+        for model in exhibit.models:
+            state.printed("column", model, exhibit.keys["beneath"])
+
+
+def _cells(text: str | None) -> list[str]:
+    """The lines that `cells()` gives each term, without their formats. Quotes or brackets put figures side by side."""
+    lines = (unbracketed(unquoted(one)) for one in words(text or ""))
+    return [re.sub(r"\(\0*\)", "", masked(one)).strip() for one in lines]
 
 
 def outreg(state: State, command: Command) -> None:

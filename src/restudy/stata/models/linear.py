@@ -85,7 +85,10 @@ def instrumented(reading: Reading) -> None:
         gmm2s={"estimator": "gmm", "gmm_variance": "efficient"},
         SMall={"convention": "regress"},
     )
-    if reading.command.name != "ivregress" and options.flag("partial"):
+    if reading.command.name == "ivregress":
+        # It only skips Stata's check that no instrument is collinear with what it instruments.
+        options.flag("perfect")
+    elif options.flag("partial"):
         reading.model.notes.append("The variables of partial() stay in the formula.")
 
 

@@ -66,7 +66,8 @@ class Model:
 class Output:
     """What a command prints. `echo` numbers the statement that the log shows above it.
 
-    `kind` is estimates, margins, combinations or test; `names` are those of the last two in the study.
+    `kind` is estimates, column, margins, combinations or test; `names` are those of the last two in the study. A
+    column of `esttab` has what it shows `beneath` an estimate as its name.
     """
 
     kind: str

@@ -25,12 +25,15 @@ def written_term(term: Term, levels: dict[str, str] | None = None) -> str:
     return ":".join(texts)
 
 
-def coefficient(known: list[Term], name: str) -> str | None:
-    """The study's name for a coefficient such as `1.post#c.age`. A name may be abbreviated, or cut by a ~."""
+def coefficient(known: list[Term], name: str, abbreviates: bool = True) -> str | None:
+    """The study's name for a coefficient such as `1.post#c.age`. It may be cut by a ~.
+
+    A command may abbreviate it, but a table does not.
+    """
     if name == "_cons":
         return "Intercept"
     wanted = [re.fullmatch(r"(?:(\d+)\.|c\.)?(.*)", one) for one in name.split("#")]
-    for ending in ("", ".*"):
+    for ending in ("", ".*")[: 1 + abbreviates]:
         found = set()
         for term in (term for term in known if len(term) == len(wanted)):
             left, levels = list(term), {}

@@ -74,6 +74,13 @@ def _other_estimates(state: State, command: Command) -> None:
     _report(state, command)
 
 
+def _diagnostic(state: State, command: Command) -> None:
+    spoiling.order(state)
+    if command.name in _REFITTING.split():
+        spoiling.no_estimates(state)
+    _report(state, command)
+
+
 def _characteristic(state: State, command: Command) -> None:
     if given := re.search(r"(\S+)\[omit\](.*)", command.rest):
         state.omitted_levels[given[1]] = "unknown" if state.doubt else unquoted(given[2])
@@ -103,7 +110,7 @@ _HOUSEKEEPING = """
 DIsplay LOG cmdlog VERSion vers mkdir erase rm rmdir shell winexec ssc net which adopath sysdir timer NOTEs
 FORMat compress pause more cls window MATrix sleep beep help pwd dir ls discard putexcel putdocx
 post postclose translate sjlog mkmat matlist labmask numlabel putpdf type findit search creturn
-constraint svyset
+constraint svyset postutil gr_edit
 """
 _DISPLAYS = """
 GRaph TWoway SCatter line HISTogram List codebook tabstat tab1 tab2 CORrelate pwcorr ttest
@@ -118,13 +125,24 @@ xtunitroot xtline tsline qnorm rvfplot avplot vif hettest ovtest lrtest testnl w
 balancetable orth_out power sampsi _pctile
 """
 """These change the data only with an option that says so."""
-_UNCOUNTED_ESTIMATORS = "estpost mean total proportion ratio pca factor rotate suest anova"
-_ADDING = "svmat split separate cumul ipolate tssmooth winsor center geodist psmatch2 predictnl mkspline kountry"
+_DIAGNOSTICS = """
+listcoef fitstat prvalue prchange lroc lsens lstat lfit roctab roccomp rvpplot avplots lvr2plot cprplot acprplot imtest
+dwstat bgodfrey durbina archlm ivhettest ivendog whitetst xtoverid xttest0 xttest2 xttest3 xttrans corrci corrtex pcorr
+corrgram ac pac wntestq vargranger varstable varlmar screeplot serrbar pnorm sfrancia ameans compare labelbook
+"""
+"""And so do these, which may also sort it."""
+_UNCOUNTED_ESTIMATORS = "estpost mean total proportion ratio factor rotate suest anova"
+_REFITTING = "sgmediation sgmediation2 psacalc collin hotelling xtserial kpss dfgls varsoc"
+"""Diagnostics that fit models of their own."""
+_ADDING = (
+    "svmat split separate cumul ipolate tssmooth winsor center geodist psmatch2 ebalance predictnl mkspline kountry"
+)
 UNTRANSLATED_ESTIMATORS = """
 xtdpdsys xtdpd xtlogit xtprobit xtnbreg xttobit xtgls xtpcse xtscc xtregar xtmixed clogit ivprobit ivtobit ppml sureg
 reg3 prais rreg cnsreg intreg truncreg mixed biprobit dprobit stcox streg newey2 cgmreg rifreg oaxaca didregress
 xtdidregress teffects nl gmm arima var svy bootstrap jackknife eventstudyinteract did_multiplegt did2s acreg reg2hdfe
-leebounds qreg2 fracreg zinb heckprobit melogit xtpqml ols_spatial_HAC
+leebounds qreg2 fracreg zinb heckprobit melogit xtpqml ols_spatial_HAC nnmatch heckprob hetprob hetprobit mprobit
+cloglog xtgee xtmelogit meologit xtologit xtoprobit xthtaylor ivpoisson cnreg asclogit cmclogit
 """
 ESTIMATION = Entry(nothing, nothing, takes_by=True)
 
@@ -165,6 +183,7 @@ _ENTRIES: dict[str, Entry] = {
     "replace": Entry(columns.change, spoiling.target, takes_by=True),
     "egen": Entry(egen.egen, spoiling.target, takes_by=True),
     "predict": Entry(predicting.predict, spoiling.target),
+    "pca": Entry(predicting.find_components, spoiling.no_estimates, returns=True),
     "xtile": Entry(recoding.xtile, spoiling.target),
     "pctile gegen astile fastxtile": Entry(_refuse, spoiling.target),
     "clonevar": Entry(converting.clonevar, spoiling.target),
@@ -176,6 +195,7 @@ _ENTRIES: dict[str, Entry] = {
     _ADDING: Entry(_refuse, spoiling.added, returns=True),
     _REPORTS: Entry(_report, spoiling.added, True, True, returns=True),
     _UNCOUNTED_ESTIMATORS: Entry(_other_estimates, spoiling.added, True, True, returns=True),
+    f"{_DIAGNOSTICS} {_REFITTING}": Entry(_diagnostic, spoiling.added, True, True, returns=True),
     "recode": Entry(recoding.recode, spoiling.generated),
     "ENcode": Entry(converting.encode, spoiling.generated),
     "destring": Entry(converting.destring, spoiling.generated),

@@ -13,10 +13,11 @@ from restudy.stata.script.constants import settled
 from restudy.stata.script.prefixes import Line, first_word, group
 from restudy.stata.state import MARKER, State
 from restudy.stata.syntax.statements import Statement, flattened, read_text, statements
-from restudy.stata.syntax.words import Command, cut, spellings
+from restudy.stata.syntax.words import Command, cut, spellings, unbracketed
 
 LONGEST_PROGRAM = 12_000
 _NAMING_FILES = ("use", "insheet", "import", "merge", "mmerge", "append", "esttab", "estout", "outreg2")
+_LISTING_VARIABLES = ("encode", "decode", "destring", "tostring", "summarize", "tabulate", "keep", "drop")
 _GLUED = re.compile(rf"(?<=\w){MARKER.pattern}|{MARKER.pattern}(?=\w)")
 _SETTING = re.compile(r"""\b(?:gl\w*\s|c_local\s|sca\w*\s|st_global\(")\s*(\w+)""")
 
@@ -29,6 +30,7 @@ def run_command(state: State, line: Line, is_captured: bool) -> Fault | None:
         with suppress(Untranslatable):
             line.rest = _GLUED.sub(lambda one: settled(state, one[0]), line.rest)
     command = Command.of(name, line.rest)
+    command.main = unbracketed(command.main) if name in _LISTING_VARIABLES else command.main
     model = Model(state.place, name, MARKER.sub("...", " ".join(f"{line.word} {line.rest}".split())))
     if entry is ESTIMATION and not command.main and name not in ("svy", "bootstrap", "jackknife"):
         return None
@@ -65,7 +67,9 @@ def _translate(state: State, line: Line, command: Command, entry: Entry, model: 
             group(state, command, line.by, entry.takes_by)
         if entry is ESTIMATION:
             if command.name not in estimators.COMMANDS:
-                raise unsupported(f"`{command.name}`")
+                error = unsupported(f"`{command.name}`")
+                spoiling.files(state, command, state.fault_of(error))
+                raise error
             state.require_known(line.rest)
             estimators.estimate(state, command, model)
             return

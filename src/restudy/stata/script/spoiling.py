@@ -27,9 +27,10 @@ def new_data(state: State, _: Command, fault: Fault) -> None:
 
 
 def target(state: State, command: Command, fault: Fault) -> None:
-    name = MARKER.sub("*", [*cut(command.main, "=")[0].split(":")[0].split(), "*"][-2:][0])
-    is_abbreviated = command.name == "replace" and name not in state.table.variables
-    state.table.spoil(name + "*" * is_abbreviated, fault)
+    names = MARKER.sub("*", cut(command.main, "=")[0]).split(":")[0].split() or ["*"]
+    for name in [one for one in names if one not in ("float", "double")] if command.name == "predict" else names[-1:]:
+        is_abbreviated = command.name == "replace" and name not in state.table.variables
+        state.table.spoil(name + "*" * is_abbreviated, fault)
 
 
 def generated(state: State, command: Command, fault: Fault) -> None:
@@ -87,6 +88,9 @@ def added(state: State, command: Command, fault: Fault) -> None:
     if options.flag("replace", "clear", "INPlace"):
         return data(state, command, fault)
     names = re.findall(r"[^\s,]+", MARKER.sub("*", options.value("Generate") or "*"))
+    if command.name in ("psmatch2", "ebalance"):
+        # They overwrite the results of an earlier call, such as `_weight`, which a file may hold.
+        names += [name for name in state.table.variables if re.match("_(?!I|merge)", name)]
     for name in names:
         state.table.may_add(name + "*" * (command.name in ("split", "separate")), fault)
     return order(state)
@@ -115,6 +119,7 @@ def files(state: State, command: Command, fault: Fault) -> None:
     """Those that it may write."""
     options = Command.of("", command.rest).options
     names = [cut(options.value("SAVing", "SAVE") or "", ",")[0], command.main * command.name.startswith("save")]
+    names += [options.value("Keep") or ""] * (command.name == "nnmatch")
     names += [command.using or ""] * options.flag("replace", "append")
     for name, suffix in product(filter(None, map(unquoted, names)), (".dta", ".csv")):
         overwrite(state, name, suffix, Table(fault=fault))

@@ -30,6 +30,14 @@ class _Leaving(Exception):
     """`continue`, `break` or `exit`."""
 
 
+def _known_values(state: State) -> list[object]:
+    """Of the macros and the scalars, with all that are not known alike."""
+    macros = [
+        {name: MARKER.sub("?", text) for name, text in own.items()} for own in (state.scope.locals, state.globals)
+    ]
+    return [*macros, {name: None if isinstance(one, Fault) else one for name, one in state.scalars.items()}]
+
+
 class Walker:
     def __init__(self, state: State) -> None:
         self.state, self.executed, self.depth = state, 0, 0
@@ -215,8 +223,15 @@ class Walker:
         )
 
         def unknown(fault: Fault) -> None:
-            state.scope.locals[name] = state.marker(fault)
-            self._doubtfully(fault, partial(self._block, body))
+            # A pass sees what the one before has changed, such as a counter. So go on until nothing more is in doubt.
+            models, outputs, exhibits = len(state.models), len(state.outputs), len(state.exhibits)
+            for _ in range(DEEPEST):
+                del state.models[models:], state.outputs[outputs:], state.exhibits[exhibits:]
+                state.scope.locals[name] = state.marker(fault)
+                before = _known_values(state)
+                self._doubtfully(fault, partial(self._block, body))
+                if _known_values(state) == before:
+                    break
 
         with self._guarded(unknown):
             for item in self._passes(word, rest, one):

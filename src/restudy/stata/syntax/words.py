@@ -9,6 +9,7 @@ from restudy.stata.faults import Refusal, Untranslatable, unsupported
 MOST_NUMBERS = 100_000
 _MARK = re.compile(r"""`"|"'|["()\[\]]""")
 _WEIGHT = re.compile(r"\[\s*([afpi]w\w*|w\w*|freq\w*|pop)\s*=(.*)\]", re.DOTALL)
+_CLAUSE = re.compile(r"if\b|in\s|using\b|\[")
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,2})?"
 
 
@@ -53,6 +54,11 @@ def pieces(text: str, separator: str) -> list[str]:
     ends = [one.start() for one in re.finditer(re.escape(separator), masked(text))]
     starts = [0, *(end + len(separator) for end in ends)]
     return [text[start:end].strip() for start, end in zip(starts, [*ends, len(text)], strict=True)]
+
+
+def unbracketed(text: str) -> str:
+    """Without the brackets that enclose all of it."""
+    return text[1:-1].strip() if re.fullmatch(r"\(\0*\)", masked(text)) else text
 
 
 def unquoted(text: str) -> str:
@@ -113,7 +119,10 @@ class Command:
 
     @classmethod
     def of(cls, name: str, rest: str) -> "Command":
-        main, options = cut(rest, ",")
+        main, *later = pieces(rest, ",")
+        # A second comma ends the options, as in `regress y x, robust, if z`.
+        main = " ".join([main, *filter(_CLAUSE.match, later[1::2])])
+        options = ", ".join(one for place, one in enumerate(later) if not (place % 2 and _CLAUSE.match(one)))
         weight = None
         for found in re.finditer(r"\[\0*\]", masked(main)):
             if given := _WEIGHT.fullmatch(main, found.start(), found.end()):
@@ -126,9 +135,7 @@ class Command:
         if len(parts) < len(marks):
             parts["if"] = " if ".join(parts.values())
         own = main[: ends[0]].strip()
-        return cls(
-            name, rest, own, parts.get("if"), parts.get("in"), weight, parts.get("using"), Options(options or "")
-        )
+        return cls(name, rest, own, parts.get("if"), parts.get("in"), weight, parts.get("using"), Options(options))
 
     def refuse(self, *clauses: str) -> None:
         labels = {"condition": "`if`", "rows": "`in`", "weight": "a weight", "by": "`by`", "using": "`using`"}

@@ -74,10 +74,12 @@ def _meanings(exhibit: Exhibit, path: Path) -> dict[str, str]:
     terms: dict[str, set[str]] = defaultdict(set)
     for model in exhibit.models:
         for name, label in (model.labels | exhibit.labels).items():
-            terms[plain(shown_label(label))] |= {term} if (term := coefficient(model.terms, name)) else set()
+            # A table in LaTeX is read without its marks, such as the ^ of x^2.
+            for shown in (label, plain_text(label)):
+                terms[plain(shown)] |= {term} if (term := coefficient(model.terms, name, False)) else set()
     found = {}
     for label in (line.label for line in read_printed(path).lines if line.label and (line.cells or line.fault)):
-        own = terms[plain(label)] or {coefficient(one.terms, label) for one in exhibit.models} - {None}
+        own = terms[plain(label)] or {coefficient(one.terms, label, False) for one in exhibit.models} - {None}
         if len(own) == 1:
             found[label] = str(next(iter(own)))
         elif not _KNOWN_ROW.fullmatch(plain(label)):
