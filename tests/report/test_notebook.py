@@ -71,7 +71,7 @@ def test_a_trend_is_no_effect_for_each_year_and_did_has_both_effects():
         restudy.fit(frame, "ols", "lwage ~ union + year", **keys),
         restudy.fit(frame, "did", "lwage ~ 1", treatment="on", **keys),
     )
-    for indicators in (True, {"Effects for year": "year", "Effects for nr": "nr"}):
+    for indicators in (True, {"Effects for year": "C(year)", "Effects for nr": "nr"}):
         lines = (
             restudy.exhibit([RESULTS["ols"], trend, did], terms="union", indicators=indicators).files[".csv"].decode()
         )
@@ -136,3 +136,69 @@ def test_a_slip_gets_its_way_out(tmp_path):
     ):
         with pytest.raises(StudyError, match=message):
             slip()
+
+
+def of(formula, estimator="ols", **keys):
+    return restudy.fit(MEN, estimator, formula, id="nr", time="year", diagnostics=False, **keys)
+
+
+def test_a_set_of_controls_is_read_as_a_formula_reads_it():
+    results = [of("lwage ~ union + year + hours + black"), of("lwage ~ union + C(year) + hours + C(black)")]
+    results += [of("lwage ~ union + hours * educ"), of("lwage ~ union + lag(hours, 1..2)")]
+    sets = {"Trend": "I(year)", "Years": "C(year)", "Own": ["hours", "black"], "Crossed": "hours*educ"}
+    found = {
+        line[0]: line[1:] for line in cells(results, terms="union", indicators=sets | {"Past": "lag(hours, 1..2)"})
+    }
+    assert [found[name] for name in (*sets, "Past")] == [
+        ["Yes", "No", "No", "No"],
+        ["No", "Yes", "No", "No"],
+        ["Yes", "Some", "Some", "No"],
+        ["Some", "Some", "Yes", "No"],
+        ["No", "No", "No", "Yes"],
+    ]
+    for item, message in (("year", "as a regressor and as effects"), ("C(yaer)", "Did you mean 'C.year.'")):
+        with pytest.raises(StudyError, match=message):
+            restudy.exhibit(results, indicators={"Years": item})
+
+
+def test_groups_follow_the_models_of_a_panel_with_more_columns():
+    results = RESULTS | {"by": of("lwage ~ union", by="black"), "last": RESULTS["fe"]}
+    keys = {"panels": {"A": ["ols", "fe"], "B": ["by", "last"]}, "header": "number", "terms": "union"}
+    lines = cells(results, groups={"Pooled": "ols", "Within": "fe"}, **keys)
+    assert ["", "Pooled", "Within", ""] in lines and ["", "Pooled", "Pooled", "Within"] in lines
+    with pytest.raises(StudyError, match="listed twice"):
+        restudy.exhibit(RESULTS, groups={"A": "ols", "B": ["ols", "fe"]})
+
+
+def test_every_coefficient_is_shown_under_its_own_term():
+    wage, hours = of("lwage ~ union"), of("hours ~ married")
+    assert [line[0] for line in cells([wage, hours], rows="outcomes")[2:8]] == [
+        "lwage",
+        "union",
+        "",
+        "hours",
+        "married",
+        "",
+    ]
+    assert ["The estimates are those of union.", ""] in cells([wage, of("hours ~ union")], rows="outcomes")
+    lines = cells([of("hours ~ union + married"), hours], same_rows={"union": "married"})
+    assert [(line[0], *map(bool, line[1:])) for line in lines[2:6:2]] == [
+        ("union", True, True),
+        ("married", True, False),
+    ]
+
+
+def test_panels_whose_labels_begin_alike_keep_them_in_the_notes():
+    results = {"a": of("lwage ~ union", where="black == 0"), "b": of("lwage ~ union", where="black == 1")}
+    notes = restudy.exhibit(results, panels={"U.S. whites": "a", "U.S. blacks": "b"}).notes
+    assert "U.S. blacks: Rows where black == 1." in notes
+
+
+@pytest.mark.parametrize("rows", ["models", "terms", "outcomes"])
+def test_a_figure_tells_apart_outcomes_and_terms_of_one_label(rows):
+    results, labels = (
+        [of(f"{y} ~ union + married") for y in ("lwage", "hours")],
+        dict.fromkeys(("union", "married"), "Tie"),
+    )
+    drawn = restudy.exhibit(results, "coefficients", rows=rows, labels=labels).files[".svg"].decode()
+    assert "hours" in drawn and "lwage" in drawn and drawn.count("Tie") == 2

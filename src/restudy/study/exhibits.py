@@ -62,7 +62,12 @@ class Estimates(OfModels, Starred):
         faults: list[Fault] = [] if self.models else [(("models",), "Give the table its `models`, or its `panels`.")]
         if self.rows == "outcomes" and (self.panels or self.indicators):
             faults.append((("rows",), "A table with a row for each outcome takes no `panels` or `indicators`."))
-        stray = [name for own in self.groups.values() for name in own if name not in self.models]
+        grouped = [name for own in self.groups.values() for name in own]
+        for name in sorted({name for name in grouped if grouped.count(name) > 1}):
+            faults.append(
+                (("groups",), f"'{name}' is listed twice, and has one column. Copy the model under a new name.")
+            )
+        stray = [name for name in grouped if name not in self.models]
         return faults + [(("groups",), f"'{name}' is not among the table's models.") for name in stray]
 
     def parts(self) -> dict[str, "Estimates"]:

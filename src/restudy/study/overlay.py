@@ -93,7 +93,8 @@ def _entries(study: Study, table: PublishedTable, folder: Path) -> Iterator[Publ
             except StudyError as error:
                 raise StudyError(f"{where}: {error}") from None
             place.pop("quantity", None)
-            yield Published.model_validate(shared | place | figures | {"line": where})
+            for own in [{"model": model} for model in place.pop("models", ())] or [{}]:
+                yield Published.model_validate(shared | place | own | figures | {"line": where})
 
 
 def _heads_selection(study: Study, exhibit: Exhibit, heading: str) -> bool:
@@ -106,19 +107,26 @@ def _heads_selection(study: Study, exhibit: Exhibit, heading: str) -> bool:
 def _by_panel(exhibit: Exhibit, table: PublishedTable, lines: list[Line], name: str) -> Iterator[tuple[Exhibit, Line]]:
     """A heading starts the panel that has its words, or its letter."""
 
-    def letter(label: str) -> str:
-        found = re.match(r"(?:panel |partie )?([a-z]|\d)(?:[.:)]|$| [-–—])", label.casefold().strip())
-        return found[1] if found else plain(label)
-
     parts: dict[str, Any] = exhibit.parts() if isinstance(exhibit, Estimates) else {"": exhibit}
-    current = next((one for one in parts if letter(one) == letter(table.panel or "")), None)
+
+    def letter(label: str) -> str:
+        found = re.match(r"(?:panel |partie )?([a-z](?:\.?\d)?|\d)(?:[.:)]|$| [-–—])", label.casefold().strip())
+        return found[1].replace(".", "") if found else plain(label)
+
+    def panel(heading: str) -> str | None:
+        found = [one for one in parts if plain(one) == plain(heading)]
+        found = found or [one for one in parts if letter(one) == letter(heading)]
+        if len(found) > 1:
+            raise StudyError(f"'{heading}' may be any of the panels {listing(found)}. Give it one's whole label.")
+        return found[0] if found else None
+
+    current = panel(table.panel or "")
     if table.panel and current is None:
         raise StudyError(f"The exhibit has no panel '{table.panel}'. {suggest(table.panel, parts)}")
     for line in lines:
         if not (line.cells or line.fault or table.panel) and "" not in parts:
-            headed = [one for one in parts if letter(one) == letter(line.label)]
             is_foreign = letter(line.label) != plain(line.label)
-            current = headed[0] if headed else None if is_foreign else current
+            current = panel(line.label) or (None if is_foreign else current)
         elif current is not None:
             yield parts[current], line
         elif table.rows.get(line.label) != SKIP:
@@ -145,7 +153,7 @@ def _places(
     if not isinstance(exhibit, Estimates | Statistics | Instruments | SelectionTests):
         raise StudyError(f"A printed table cannot be laid over an exhibit of the type {exhibit.type}.")
     if isinstance(exhibit, Estimates) and exhibit.rows == "outcomes":
-        return _of_outcome(study, exhibit, label)
+        return _of_outcome(study, exhibit, label, table.columns)
     equation = getattr(exhibit, "equation", "main")
     given = [PrintedColumn(model=one) if isinstance(one, str) else one for one in table.columns or ()]
     for model in {str(one.model) for one in given} - {SKIP, *study.models}:
@@ -182,8 +190,10 @@ def _columns_of(study: Study, name: str, equation: str) -> list[PrintedColumn]:
     ]
 
 
-def _of_outcome(study: Study, exhibit: Estimates, label: str) -> list[dict[str, Any] | None]:
-    """The row's models, then its statistics."""
+def _of_outcome(
+    study: Study, exhibit: Estimates, label: str, given: list[str | PrintedColumn] | None
+) -> list[dict[str, Any] | None]:
+    """The row's models, then its statistics. A model that is `given` stands for the one at its place in each row."""
     outcomes = study.by_outcome(exhibit.models)
     found = [one for one in outcomes if plain(label) in (plain(one), plain(study.report.labels.get(one, one)))]
     if len(found) != 1 or len(exhibit.terms or ()) != 1:
@@ -191,14 +201,31 @@ def _of_outcome(study: Study, exhibit: Estimates, label: str) -> list[dict[str, 
             f"The row '{label}' must name one of the outcomes {listing(outcomes, 8)}, in a table with one of `terms`. "
             "Say which with `rows`."
         )
-    models, widest = outcomes[found[0]], max(map(len, outcomes.values()))
-    places: list[dict[str, Any] | None] = [
-        one.canonical() | {"row": (exhibit.terms or [""])[0]}
-        for model in models
-        for one in _columns_of(study, model, "main")
-    ]
-    places += [None] * (widest - len(models))
-    return places + [{"model": models[0], "row": name} for name in exhibit.statistics or ()]
+    models, statistics = outcomes[found[0]], exhibit.statistics or []
+    positions = {model: position for own in outcomes.values() for position, model in enumerate(own)}
+
+    def of_statistic(name: str) -> dict[str, Any]:
+        """The one cell speaks for all the models that have it."""
+        holders = [one for one in models if name.removesuffix(".p_value") in study.models[one].statistics()]
+        return {"model": models[0], "models": holders, "row": name}
+
+    def place(column: str | PrintedColumn) -> dict[str, Any] | None:
+        if isinstance(column, str) and column in statistics:
+            return of_statistic(column)
+        column = PrintedColumn(model=column) if isinstance(column, str) else column
+        if column.model not in (*positions, SKIP):
+            known = [*positions, *statistics]
+            raise StudyError(
+                f"The table has no model or statistic '{column.model}'. {suggest(str(column.model), known)}"
+            )
+        if (position := positions.get(str(column.model), len(models))) >= len(models):
+            return None
+        return column.canonical() | {"model": models[position], "row": (exhibit.terms or [""])[0]}
+
+    if given:
+        return list(map(place, given))
+    own = [place(one) for model in models for one in _columns_of(study, model, "main")]
+    return [*own, *[None] * (max(map(len, outcomes.values())) - len(models)), *map(of_statistic, statistics)]
 
 
 def _figures(

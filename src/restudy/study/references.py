@@ -28,6 +28,7 @@ from restudy.study.exhibits import (
     Tabulation,
     Trends,
 )
+from restudy.study.indicators import indicator_faults
 from restudy.study.published import Published
 from restudy.study.quotations import parse_quotation, references_in
 from restudy.study.schema import Experiment, Study
@@ -243,9 +244,14 @@ def exhibit_faults(study: Study, place: Location, exhibit: Exhibit) -> Iterator[
         )
     for label, part in exhibit.parts().items() if isinstance(exhibit, Estimates) and not unknown else ():
         yield from (
-            exhibit_faults(study, (*place, "panels", label), part.model_copy(update={"panels": {}})) if label else ()
+            exhibit_faults(
+                study, (*place, "panels", label), part.model_copy(update={"panels": {}, "indicators": False})
+            )
+            if label
+            else ()
         )
     if isinstance(exhibit, Estimates):
+        yield from indicator_faults(study, place, exhibit) if not unknown else ()
         equations = ["main", "combination", "selection_test", *OTHER_EQUATIONS]
         yield from _unknown((*place, "equation"), "equation", exhibit.equation.partition(":")[0], equations)
     if isinstance(exhibit, Estimates | Statistics):

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from restudy.base.dates import in_order
 from restudy.base.glossary import SELECTION_TESTS, STATISTICS, TERMS
 from restudy.base.phrases import Unit, joined, numeral, say
-from restudy.base.wording import printable
+from restudy.base.wording import listing, printable
 from restudy.data.attrition import Stage
 from restudy.data.queries import Cell
 from restudy.estimators.core.result import Result
@@ -72,6 +72,25 @@ class Findings:
         shared = {label for label, uses in Counter(plain.values()).items() if uses > 1}
         tags = {name: str(position) if numbered else name for position, name in enumerate(plain, 1)}
         return {name: say("{} ({})", label, tags[name]) if label in shared else label for name, label in plain.items()}
+
+    def outcomes(self, models: list[str]) -> str:
+        named = (self.label(self.study.models[one].parsed.outcome.name, self.data_of(one)) for one in models)
+        return listing(dict.fromkeys(named))
+
+    def series_labels(self, models: list[str]) -> dict[str, str]:
+        """For a figure, where nothing else tells their outcomes apart."""
+        by_outcome: dict[str, list[str]] = {}
+        for model in models:
+            by_outcome.setdefault(self.outcomes([model]), []).append(model)
+        if len(by_outcome) == 1:
+            return self.model_labels(models)
+        each = ((outcome, self.model_labels(own)) for outcome, own in by_outcome.items())
+        return {model: say("{}: {}", outcome, label) for outcome, labels in each for model, label in labels.items()}
+
+    def shared_label(self, term: str, models: Iterable[str]) -> str:
+        """Their data sets may label it differently."""
+        labels = dict.fromkeys(self.label(term, self.data_of(model)) for model in models)
+        return joined(" / ", [label for label in labels if label != term] or [term])
 
     def label(self, term: str, data: str) -> str:
         """A variable or a term in words: from the study's labels, or else from the data file's."""

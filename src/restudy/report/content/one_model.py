@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from restudy.base.phrases import say
+from restudy.base.phrases import joined, say
 from restudy.base.wording import count
 from restudy.estimators.core.result import Point, Result
 from restudy.report.content.findings import SYNTHETIC, Findings
@@ -65,3 +65,10 @@ class OneModel:
                 say("Of {}, {} are shown; curves.csv has all.", count(len(self.result.groups), "group"), MOST_GROUPS)
             )
         return notes
+
+
+def shared_groups(models: list[OneModel]) -> dict[str, str]:
+    """The groups of any of them. One value may be of different columns."""
+    each = [model.groups for model in models]
+    labels = {group: dict.fromkeys(own[group] for own in each if group in own) for groups in each for group in groups}
+    return {group: joined(" / ", own) for group, own in labels.items()}

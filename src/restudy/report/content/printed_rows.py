@@ -42,12 +42,9 @@ def with_rows_found(findings: Findings, entries: Iterable[Published]) -> list[Pu
             return entry
         if (column := (entry.exhibit, entry.model, entry.group, entry.equation, entry.quantile)) not in known:
             known[column] = _ranked((_of_summary if entry.exhibit else _of_model)(findings, entry))
-        named = (
-            ranks.get(key)
-            for ranks in known[column]
-            for key in (entry.row, _key(entry.row), _key(_NUMBERED.sub("", entry.row)))
-        )
-        meanings = next(filter(None, named), set())
+        names, aliases, others = known[column]
+        loose = (own.get(_key(row)) for own in (names, others) for row in (entry.row, _NUMBERED.sub("", entry.row)))
+        meanings = next(filter(None, (names.get(entry.row), aliases.get(entry.row), *loose)), set())
         return _meaning(entry, dict(*meanings)) if len(meanings) == 1 else entry
 
     return list(map(found, entries))
@@ -62,12 +59,14 @@ def _key(label: str) -> str:
 
 
 def _ranked(names: Iterable[tuple[Meaning, str, Iterable[str]]]) -> list[dict[str, set[Meaning]]]:
-    """Names as we write them, then any other way to write them."""
-    ranks: list[dict[str, set[Meaning]]] = [{}, {}]
+    """Names as we write them, as Stata and R do, then any other way to write them."""
+    ranks: list[dict[str, set[Meaning]]] = [{}, {}, {}]
     for meaning, name, others in names:
         ranks[0].setdefault(name, set()).add(meaning)
+        for alias in _aliases(name):
+            ranks[1].setdefault(alias, set()).add(meaning)
         for other in (name, *others, *_aliases(name)):
-            ranks[1].setdefault(_key(other), set()).add(meaning)
+            ranks[2].setdefault(_key(other), set()).add(meaning)
     return ranks
 
 

@@ -87,7 +87,8 @@ def _tabulation(exhibit: Tabulation, answers: dict[str, list[Cell]]) -> list[Fig
         for label, measure in exhibit.columns.items():
             query = exhibit.cell_query(measure, variable)
             for cell in answers[query.key]:
-                prefix = f"{variable} " if len(exhibit.rows) > 1 else ""
+                is_qualified = len(exhibit.rows) > 1 or (exhibit.total and variable and cell.labels[0] == TOTAL)
+                prefix = f"{variable} " if is_qualified else ""
                 row = f"{prefix}{cell.labels[0]}" if variable else TOTAL
                 figures.append(_figure(row, cell.labels[-1] if exhibit.across else label, query, cell, variable))
     return figures

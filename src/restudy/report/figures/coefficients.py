@@ -1,5 +1,6 @@
 """The coefficient plot: one panel a term, one line a model."""
 
+from collections.abc import Iterable
 from itertools import product
 
 import numpy as np
@@ -31,7 +32,7 @@ MOST_LINES = 30
 def coefficient_plot(findings: Findings, exhibit: CoefficientPlot) -> Drawing:
     if exhibit.rows != "models":
         return _side_by_side(findings, exhibit)
-    labels, data = findings.model_labels(exhibit.models), findings.data_of(exhibit.models[0])
+    labels = findings.series_labels(exhibit.models)
     lines: dict[str, tuple[str, dict[str, Estimate]]] = {}
     for model in exhibit.models:
         if model not in findings.results:
@@ -68,10 +69,10 @@ def coefficient_plot(findings: Findings, exhibit: CoefficientPlot) -> Drawing:
         panel.set_ylim(len(names) - 0.5, -0.5)
         panel.locator_params(axis="x", nbins=3 if across > 1 else 6)
     for panel, term in zip(axes, terms, strict=False):
-        panel.set_title(wrapped(findings.label(term, data), 72 // across), y=1)
+        panel.set_title(wrapped(findings.shared_label(term, exhibit.models), 72 // across), y=1)
         _draw_term(findings, panel, [(lines[name][0], lines[name][1].get(term)) for name in names])
     add_legend(figure, axes)
-    outcome = findings.label(findings.study.models[exhibit.models[0]].parsed.outcome.name, data)
+    outcome = findings.outcomes(exhibit.models)
     return Drawing(
         figure, say("{}: coefficients by model", outcome), notes, any(map(findings.is_synthetic, exhibit.models))
     )
@@ -86,13 +87,14 @@ def _side_by_side(findings: Findings, exhibit: CoefficientPlot) -> Drawing:
         for row in findings.result(model).estimate_rows
         if row.equation in ("main", "combination")
     ]
-    terms, labels = chosen_terms([row for _, row in found], exhibit.terms), findings.model_labels(exhibit.models)
+    terms, labels = chosen_terms([row for _, row in found], exhibit.terms), findings.series_labels(exhibit.models)
     for siblings in study.by_outcome(exhibit.models).values() if by_outcome else ():
         labels |= findings.model_labels(siblings, numbered=True)
     points: dict[tuple[str, str, str], Estimate] = {}
     for model, row in sorted((one for one in found if one[1].term in terms), key=lambda one: terms.index(one[1].term)):
         data = findings.data_of(model)
-        term, outcome = findings.label(row.term, data), findings.label(study.models[model].parsed.outcome.name, data)
+        term = _distinct(findings, row.term, terms, data)
+        outcome = _distinct(findings, study.models[model].parsed.outcome.name, study.by_outcome(exhibit.models), data)
         parts = (
             labels[model],
             row.group and findings.group_label(model, row.group),
@@ -120,6 +122,12 @@ def _side_by_side(findings: Findings, exhibit: CoefficientPlot) -> Drawing:
     notes += [say("{} failed.", labels[model]) for model in exhibit.models if model not in findings.results]
     title = say("Coefficients by outcome") if by_outcome else say("Coefficients by term")
     return Drawing(figure, title, notes, any(map(findings.is_synthetic, exhibit.models)))
+
+
+def _distinct(findings: Findings, name: str, names: Iterable[str], data: str) -> str:
+    """Its label, with its name if another has that label too."""
+    label = findings.label(name, data)
+    return say("{} ({})", label, name) if sum(findings.label(one, data) == label for one in names) > 1 else label
 
 
 def _draw_term(findings: Findings, panel: Axes, lines: list[tuple[str, Estimate | None]]) -> None:

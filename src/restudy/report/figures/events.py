@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 from restudy.base.phrases import say
 from restudy.report.content.findings import Findings
 from restudy.report.content.numbers import p_value
-from restudy.report.content.one_model import OneModel
+from restudy.report.content.one_model import OneModel, shared_groups
 from restudy.report.figures.style import (
     GREY,
     Drawing,
@@ -22,8 +22,8 @@ from restudy.study.exhibits import EventPlot
 
 
 def event_plot(findings: Findings, exhibit: EventPlot) -> Drawing:
-    models, labels = [OneModel(findings, name) for name in exhibit.models], findings.model_labels(exhibit.models)
-    groups = {group: label for model in models for group, label in model.groups.items()}
+    models, labels = [OneModel(findings, name) for name in exhibit.models], findings.series_labels(exhibit.models)
+    groups = shared_groups(models)
     figure, axes = new_figure(3.0, len(groups), min(len(groups), 2), sharey=True)
     for panel, (group, title) in zip(axes, groups.items(), strict=True):
         for position, model in enumerate(models):
@@ -33,7 +33,7 @@ def event_plot(findings: Findings, exhibit: EventPlot) -> Drawing:
         panel.axvline(-0.5, color=GREY, linewidth=0.7, linestyle=":", zorder=0)
         panel.xaxis.set_major_locator(MaxNLocator(12, integer=True, steps=[1, 2, 5, 10]))
         panel.set(title=title, xlabel=shown(say("Periods since the treatment began")))
-    axes[0].set_ylabel(wrapped(models[0].outcome, 38))
+    axes[0].set_ylabel(wrapped(outcomes := findings.outcomes(exhibit.models), 38))
     add_legend(figure, axes)
     notes = [
         say("Thick bars are 95% intervals for each period. Thin ones are a uniform band, which holds in all at once.")
@@ -42,7 +42,7 @@ def event_plot(findings: Findings, exhibit: EventPlot) -> Drawing:
         opening = say("{}: ", labels[model.name]) * (len(models) > 1)
         notes += [opening + note for note in (*model.notes(), *_reading(model))]
     notes += dict.fromkeys(note for model in models for note in model.cautions("uniform_band", "earlier_trends"))
-    title = models[0].title(say("event study")) if len(models) == 1 else say("{}: event study", models[0].outcome)
+    title = models[0].title(say("event study")) if len(models) == 1 else say("{}: event study", outcomes)
     return Drawing(figure, title, notes, any(model.synthetic for model in models))
 
 

@@ -7,7 +7,7 @@ from restudy.base.phrases import joined, say
 from restudy.base.wording import count
 from restudy.estimators.core.result import Estimate
 from restudy.report.content.findings import Findings
-from restudy.report.content.one_model import OneModel
+from restudy.report.content.one_model import OneModel, shared_groups
 from restudy.report.content.terms import chosen_terms
 from restudy.report.figures.style import (
     COLOURS,
@@ -32,14 +32,14 @@ def quantile_plot(findings: Findings, exhibit: OfTerms) -> Drawing:
     models = [OneModel(findings, name) for name in exhibit.models]
     rows = [row for model in models for row in _by_quantile(model)]
     with_constant = ["Intercept", "regressors"] if all(model.key("estimator") == "qr" for model in models) else None
-    groups = {group: label for model in models for group, label in model.groups.items()}
+    groups = shared_groups(models)
     every = [(term, group) for term in chosen_terms(rows, exhibit.terms or with_constant) for group in groups]
     places = every[:MOST_PANELS]
     across = 3 if len(places) > 4 and len(groups) != 2 else min(max(len(places), 1), 2)
     figure, axes = new_figure(
         2.7 if len(places) < 3 else 1.9, max(len(places), 1), across, sharey="row" if len(groups) == across else False
     )
-    labels = findings.model_labels(exhibit.models)
+    labels = findings.series_labels(exhibit.models)
     for panel, (term, group) in zip(axes, places, strict=False):
         for position, model in enumerate(models):
             own = [row for row in _by_quantile(model) if (row.term, row.group) == (term, group)]
@@ -55,7 +55,7 @@ def quantile_plot(findings: Findings, exhibit: OfTerms) -> Drawing:
         low, high = panel.get_ylim()
         if low < 0 < high:
             panel.axhline(0, color=GREY, linewidth=0.7, zorder=0)
-        title = joined(", ", (models[0].label(term), groups[group]))
+        title = joined(", ", (findings.shared_label(term, exhibit.models), groups[group]))
         panel.set(
             xlabel=shown(say("Quantile")),
             **{"title" if len(places) > 1 else "ylabel": wrapped(title, min(80 // across, 38))},
@@ -67,9 +67,9 @@ def quantile_plot(findings: Findings, exhibit: OfTerms) -> Drawing:
         notes.append(say("The uniform band holds at all the quantiles at once."))
     if len(every) > MOST_PANELS:
         notes.append(say("Of {}, {} are drawn; `terms` chooses them.", count(len(every), "panel"), MOST_PANELS))
-    return Drawing(
-        figure, models[0].title(say("coefficients by quantile")), notes, any(model.synthetic for model in models)
-    )
+    subject = say("coefficients by quantile")
+    title = models[0].title(subject) if len(models) == 1 else say("{}: {}", findings.outcomes(exhibit.models), subject)
+    return Drawing(figure, title, notes, any(model.synthetic for model in models))
 
 
 def _by_quantile(model: OneModel) -> list[Estimate]:

@@ -118,12 +118,30 @@ class ModelTable:
         both_errors: bool = False,
         others: Sequence[str] = (),
     ) -> None:
-        """A column that lacks the term shows the first of the `others` that it has."""
-        candidates = ({row.term: row for row in self.estimates(column, equation)} for column in self.columns)
-        found = [next((own[name] for name in (term, *others) if name in own), None) for own in candidates]
+        """A column that lacks the term shows the first of the `others` that it has. Any more get their own rows."""
+        candidates = [{row.term: row for row in self.estimates(column, equation)} for column in self.columns]
+        for name, standing_in in ((term, others), *((other, ()) for other in others)):
+            found = [next((own.pop(one) for one in (name, *standing_in) if one in own), None) for own in candidates]
+            labels = self._labels(name, found)
+            for label in dict.fromkeys(filter(None, labels)):
+                rows = [row if own == label else None for row, own in zip(found, labels, strict=True)]
+                self._add_estimates(name, label, rows, ruled, both_errors)
+                ruled = False
+
+    def _labels(self, term: str, found: list[Estimate | None]) -> list[str]:
+        """Each column's row. A level's code may mean something else in another data set, and then has its own."""
+        findings, pairs = self.findings, list(zip(self.columns, found, strict=True))
+        if "[" in term or any(row and row.equation == "selection_test" for row in found):
+            return [
+                findings.term_label(term, row.equation, findings.data_of(c.model)) if row else "" for c, row in pairs
+            ]
+        shared = findings.shared_label(term, (column.model for column, row in pairs if row))
+        return [shared if row else "" for row in found]
+
+    def _add_estimates(
+        self, term: str, label: str, found: list[Estimate | None], ruled: bool, both_errors: bool
+    ) -> None:
         present = [row for row in found if row]
-        if not present:
-            return
         pairs, style = list(zip(self.columns, found, strict=True)), self.style
         published = [
             [one for one in self.comparisons[c.model] if row and not one.entry.statistic and one.entry.points_at(row)]
@@ -138,7 +156,7 @@ class ModelTable:
         least = [least_decimals(published if style.digits is None else [cell], "std_error") for cell in published]
         below = [style.decimals(max(usual, places[0]), fewest) for places, fewest in zip(own, least, strict=True)]
         own = below if style.digits is None else own
-        decimals, label = max(own)[0], self.findings.term_label(term, present[0].equation, self.data)
+        decimals = max(own)[0]
         cells = [
             number(r.estimate, *d) + stars(r.p_value, style.levels) if r else ""
             for r, d in zip(found, own, strict=True)
@@ -307,7 +325,7 @@ class ModelTable:
         }
         within = [
             [findings.group_label(column.model, column.group) if column.group else "" for column in columns],
-            [findings.label(column.term, self.data) for column in columns],
+            [findings.label(column.term, findings.data_of(column.model)) for column in columns],
             [self._quantile_label(column) for column in columns],
         ]
         kinds = kinds or ["label", *["number"] * (len(self.models) > 1)]

@@ -54,20 +54,22 @@ def estimates_table(findings: Findings, comparisons: list[Comparison], exhibit: 
     parts = exhibit.parts()
     if exhibit.rows == "outcomes":
         parts = {name: exhibit.model_copy(update={"models": own, "statistics": []}) for name, own in by_outcome.items()}
-    built = {label: _part(findings, comparisons, part) for label, part in parts.items()}
+    built = {label: _part(findings, comparisons, part, exhibit.models) for label, part in parts.items()}
     tables = {label: table for label, (table, _) in built.items()}
     data, (header, openings) = findings.data_of(exhibit.models[0]), headings(tables, exhibit)
     if exhibit.rows == "outcomes":
-        header, rows = by_outcome_rows(tables, header, openings, exhibit)
+        header, rows, opening = by_outcome_rows(tables, header, openings, exhibit)
         title = say("Estimates by outcome")
     else:
-        rows = stacked(tables, openings, len(header[0]))
-        title = say("{}: estimates", listing(findings.label(outcome, data) for outcome in by_outcome))
+        rows, opening = stacked(tables, openings, len(header[0])), []
+        title = say("{}: estimates", findings.outcomes(exhibit.models))
     notes = shared_notes({findings.label(label, data): own for label, (_, own) in built.items()})
-    return Table(OTHER_EQUATIONS.get(kind, title), header, rows, [*notes, *published_notes(rows)])
+    return Table(OTHER_EQUATIONS.get(kind, title), header, rows, [*opening, *notes, *published_notes(rows)])
 
 
-def _part(findings: Findings, comparisons: list[Comparison], exhibit: Estimates) -> tuple[ModelTable, list[str]]:
+def _part(
+    findings: Findings, comparisons: list[Comparison], exhibit: Estimates, everywhere: list[str]
+) -> tuple[ModelTable, list[str]]:
     """One panel's rows, and its notes."""
     style = Style(exhibit.digits, exhibit.beneath, exhibit.levels)
     table = ModelTable(findings, comparisons, exhibit.models, exhibit.equation, style)
@@ -85,7 +87,7 @@ def _part(findings: Findings, comparisons: list[Comparison], exhibit: Estimates)
     if kind == "main" and exhibit.rows == "terms":
         _add_jumps(table)
     coefficient_rows = len(table.rows)
-    table.rows += indicator_rows(table, exhibit, terms)
+    table.rows += indicator_rows(table, exhibit, terms, everywhere)
     families = dict.fromkeys(one.family if kind == "main" else kind for one in options.values())
     usual = dict.fromkeys(name for family in families for name in _USUAL_STATISTICS.get(family, []))
     usual |= dict.fromkeys(["wald"] * (kind == "main"))
@@ -96,10 +98,7 @@ def _part(findings: Findings, comparisons: list[Comparison], exhibit: Estimates)
 
     notes = []
     if kind == "main":
-        outcomes = {
-            m: say("The outcome is {}.", findings.label(one.parsed.outcome.name, table.data))
-            for m, one in options.items()
-        }
+        outcomes = {m: say("The outcome is {}.", findings.outcomes([m])) for m, one in options.items()}
         notes += table.shared(outcomes) if exhibit.rows == "terms" and "outcome" not in (exhibit.header or ()) else []
         # Rows of Yes and No already tell the effects.
         said = {m: one.describe() for m, one in options.items() if not (exhibit.indicators and one.effect_terms)}
