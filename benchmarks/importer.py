@@ -12,10 +12,10 @@ from pathlib import Path
 
 from restudy.base.errors import StudyError
 from restudy.estimators.fitting import fit_model
+from restudy.report.content.verdicts import judge
 from restudy.stata.importer import import_do_file
 from restudy.study.in_memory import InMemory
 from restudy.study.loader import load_study
-from restudy.study.published import matches
 
 
 def measure(do_file: Path, log: Path | None, defined: dict[str, str], target: Path) -> None:
@@ -40,10 +40,11 @@ def measure(do_file: Path, log: Path | None, defined: dict[str, str], target: Pa
             )
         for entry in entries:
             for quantity, printed in entry.figures.items():
-                verdicts.append(matches(printed, ours := entry.ours(result, quantity)))
+                ours = entry.ours(result, quantity)
+                verdicts.append(judge(printed, ours, entry.tolerance, None)[0] != "differs")
                 if not verdicts[-1]:
                     print(f"{name} differs in {entry.term or entry.statistic}, {quantity}: {printed}, ours {ours}")
-    print(f"{sum(verdicts)} of {len(verdicts)} figures match.")
+    print(f"{sum(verdicts)} of {len(verdicts)} figures match, or are within their tolerance.")
 
 
 if __name__ == "__main__":

@@ -348,3 +348,17 @@ def test_a_repaired_covariance_of_a_likelihood_does_not_follow_the_order_of_term
 def test_a_zero_count_at_a_wild_regressor_does_not_stop_the_negative_binomial(mroz):
     wider = pd.concat([mroz.head(1).assign(kidsge6=0, age=99999), mroz])
     assert_close(*(column(fit(one, "negative_binomial", "kidsge6 ~ age + educ")) for one in (wider, mroz)), 1e-6)
+
+
+@pytest.mark.parametrize("estimator", ["ols", "fe", "logit", "qr"])
+def test_shares_in_single_precision_that_sum_to_one_are_collinear(estimator):
+    generator = np.random.default_rng(0)
+    frame = pd.DataFrame(generator.dirichlet([400, 300, 300, 2], 850).astype(np.float32), columns=list("abcd"))
+    frame = frame.assign(x=generator.normal(size=850), id=np.arange(850) // 5)
+    frame["y"] = frame.x + generator.normal(size=850)
+    outcome = "I(y > 0)" if estimator == "logit" else "y"
+    every, three = (fit(frame, estimator, f"{outcome} ~ x + a + b + c{last}", "id") for last in (" + d", ""))
+    pd.testing.assert_frame_equal(every.estimates, three.estimates)
+    assert any("collinear" in note and note.endswith(": d.") for note in every.notes)
+    nearly = frame.assign(d=frame.d + generator.normal(0, 1e-5, 850).astype(np.float32))
+    assert "d" in set(fit(nearly, estimator, f"{outcome} ~ x + a + b + c + d", "id").estimates.term)

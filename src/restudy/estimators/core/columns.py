@@ -39,18 +39,28 @@ def noise_floor(factor: Floats, sizes: Floats, constant: int | None) -> Floats:
     return np.maximum(COLLINEAR * np.linalg.norm(spread, axis=0), VANISHED * sizes)
 
 
-def independent_columns(factor: Floats, order: Iterable[int], floor: Floats) -> list[int]:
-    """The columns, taken in `order`, that the ones kept before them do not span."""
+def independent_columns(
+    factor: Floats, order: Iterable[int], floor: Floats, storage: Floats | None = None
+) -> list[int]:
+    """The columns, taken in `order`, that the ones kept before them do not span.
+
+    `storage` holds the length of each one's rounding, which is all that is left of a small share beside large ones.
+    """
     basis = np.empty((len(factor), len(factor)), order="F")
+    # For each vector of the basis, the columns that make it up, times their rounding.
+    noises = np.empty((0 if storage is None else len(storage), len(factor)), order="F")
     kept: list[int] = []
     for position in order:
         earlier = basis[:, : len(kept)]
-        remainder = factor[:, position]
-        for _ in range(2):  # the second pass restores orthogonality
-            remainder = remainder - earlier @ (earlier.T @ remainder)
+        coordinates = earlier.T @ factor[:, position]
+        remainder = factor[:, position] - earlier @ coordinates
+        remainder -= earlier @ (earlier.T @ remainder)  # restores orthogonality
+        noise = noises[:, : len(kept)] @ -coordinates
+        if storage is not None:
+            noise[position] += storage[position]
         length = np.linalg.norm(remainder)
-        if length > floor[position]:
-            basis[:, len(kept)] = remainder / length
+        if length > max(floor[position], (noise @ noise) ** 0.5):
+            basis[:, len(kept)], noises[:, len(kept)] = remainder / length, noise / length
             kept.append(position)
     return kept
 

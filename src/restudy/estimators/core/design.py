@@ -62,6 +62,14 @@ def intercept(rows: int) -> Column:
     return Column("Intercept", np.ones(rows), "intercept")
 
 
+def storage_noise(columns: Sequence[Column], rows: int) -> Floats:
+    """The length of each one's rounding."""
+    return (
+        np.array([0 if one.role in ("intercept", "dummy") else one.with_rounding().rounding for one in columns])
+        * rows**0.5
+    )
+
+
 def stack(columns: Sequence[Column]) -> Floats:
     """The columns side by side, column-major."""
     return np.array([column.values for column in columns], np.float64).T

@@ -20,7 +20,7 @@ from restudy.estimators.core.columns import (
     noise_floor,
     triangular_factor,
 )
-from restudy.estimators.core.design import Column, stack
+from restudy.estimators.core.design import Column, stack, storage_noise
 from restudy.estimators.core.equation import Equation
 
 # Among collinear columns, the later role is dropped first; within a role, the later column.
@@ -156,10 +156,11 @@ def prepare(equation: Equation, theta: Floats | None = None) -> System:
     first_instrument = len(columns) - 1 - len(equation.instruments)
     declared = range(len(constant), len(constant) + len(equation.endogenous))
     order = sorted(range(first_instrument), key=lambda j: _PRIORITY["regressor" if j in declared else columns[j].role])
-    regressors = independent_columns(factor, order, floor)
+    storage = storage_noise(columns, equation.observations)
+    regressors = independent_columns(factor, order, floor, storage)
     exogenous = [position for position in regressors if position not in declared]
     excluded = range(first_instrument, len(columns) - 1)
-    instruments = [j for j in independent_columns(factor, [*exogenous, *excluded], floor) if j in excluded]
+    instruments = [j for j in independent_columns(factor, [*exogenous, *excluded], floor, storage) if j in excluded]
 
     dropped = set(range(len(columns) - 1)) - {*regressors, *instruments}
     vanished = {j for j in dropped if effects and np.linalg.norm(factor[:, j]) <= nothing[j]}

@@ -44,10 +44,7 @@ def fit_random_effects(panel: Panel, options: RandomEffects) -> Fit:
 
 def _idiosyncratic_variance(equation: Equation, components: Components) -> float:
     system = prepare(equation.within_people())
-    slopes = len(system.regressors)
-    if components == "xtivreg":
-        pooled = prepare(equation)
-        slopes = len(pooled.regressors) - (pooled.columns[0].role == "intercept")
+    slopes = len(system.exogenous) + len(system.instruments if components == "xtivreg" else system.endogenous)
     if system.df_resid(slopes) < 1:
         raise StudyError("Random effects need people who are seen more than once. Use a pooled estimator.")
     squares = _solved(system, "within").squares if system.regressors else system.total_squares(system.outcome)

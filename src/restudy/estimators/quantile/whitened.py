@@ -9,7 +9,7 @@ from scipy.linalg import solve_triangular
 
 from restudy.base.arrays import Floats, Integers
 from restudy.estimators.core.columns import independent_columns, noise_floor, triangular_factor
-from restudy.estimators.core.design import Column
+from restudy.estimators.core.design import Column, storage_noise
 
 BLOCK = 4_096
 
@@ -35,7 +35,7 @@ class Whitened:
         factor = _factor(matrix, weights)
         floor = noise_floor(factor, np.linalg.norm(factor, axis=0), 0 if columns[0].role == "intercept" else None)
         order = sorted(range(len(columns)), key=lambda position: columns[position].role == "dummy")
-        kept = sorted(independent_columns(factor, order, floor))
+        kept = sorted(independent_columns(factor, order, floor, storage_noise(columns, matrix.shape[1])))
         triangle = np.linalg.qr(factor[:, kept], mode="r") / np.sqrt(matrix.shape[1])
         loadings = solve_triangular(triangle * np.sign(np.diag(triangle))[:, None], np.eye(len(kept)))
         spread = np.zeros((len(kept), len(columns)))
