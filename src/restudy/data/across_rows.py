@@ -13,7 +13,7 @@ from restudy.base.dates import SCALES
 from restudy.base.errors import StudyError
 from restudy.base.phrases import say
 from restudy.base.wording import count, listing
-from restudy.data.panel import Panel, place_column
+from restudy.data.panel import Panel, place_column, with_columns
 from restudy.data.periods import in_one_spelling, sorting_places
 from restudy.data.statistics import as_keys, group_ends, percentiles, running_sums, summary
 from restudy.language.evaluate import date_format, evaluate_condition, evaluate_numbers, evaluate_series
@@ -31,8 +31,7 @@ def with_computed(panel: Panel, names: Iterable[str]) -> Panel:
     for name in reached(names):
         if is_computed(name) and name not in panel.frame:
             rows, call = Rows(panel), call_of(name)
-            frame = rows.describing(panel.frame, name, call)
-            frame[name] = pd.Series(rows.computed(call), frame.index, copy=False)
+            frame = with_columns(rows.describing(panel.frame, name, call), {name: rows.computed(call)})
             panel = panel.with_frame(frame, rows.notes)
     return panel
 

@@ -13,7 +13,7 @@ from restudy.base.errors import StudyError
 from restudy.base.wording import listing, quoted, value_label
 from restudy.data.across_rows import with_computed
 from restudy.data.attrition import Stage
-from restudy.data.panel import Panel, Selector, is_place, place_column
+from restudy.data.panel import Panel, Selector, is_place, place_column, with_columns
 from restudy.data.periods import period_places
 from restudy.data.spec import Cleaning
 from restudy.language.evaluate import date_format, reads_as_date
@@ -105,8 +105,7 @@ class Cleaned:
             formats = {name: date_format(tree, frame) for name, tree in trees.items()}
             frame = described(described_like(frame, frame, dict.fromkeys(columns)), dates=formats)
         frame = frame.drop(columns=list(map(place_column, columns)), errors="ignore")
-        for name, values in columns.items():
-            frame[name] = pd.Series(values, frame.index, copy=False)
+        frame = with_columns(frame, columns)
         # After `day: year(day)`, the format that was declared for the day no longer holds.
         converted = [name for name, tree in trees.items() if reads_as_date(tree, name)]
         self.replace_columns(self.with_declared_dates(frame, columns.keys() - converted), columns)

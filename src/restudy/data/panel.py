@@ -1,6 +1,7 @@
 """A data frame with its identifiers, and counted row selection."""
 
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -19,6 +20,15 @@ from restudy.language.evaluate import column, evaluate_condition
 from restudy.language.expression import parse_expression
 from restudy.language.labels import dates_of, described
 from restudy.language.times import proven_formats
+
+
+def with_columns(frame: pd.DataFrame, columns: Mapping[str, Any]) -> pd.DataFrame:
+    frame = frame.copy(deep=False)
+    # After a hundred, pandas advises copying them all into one block, which would take longer than the steps.
+    with warnings.catch_warnings(action="ignore", category=pd.errors.PerformanceWarning):
+        for name, values in columns.items():
+            frame[name] = pd.Series(values, frame.index, copy=False)
+    return frame
 
 
 def place_column(time: str) -> str:
